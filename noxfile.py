@@ -1,0 +1,80 @@
+"""The project's jobs. All of them share the one environment that bootstrap.py sets up."""
+
+import sys
+from pathlib import Path
+
+import nox
+
+sys.path.insert(0, str(Path(__file__).parent))
+from bootstrap import ensure_environment
+
+nox.options.default_venv_backend = "none"
+nox.options.sessions = ["lint", "tests"]
+
+
+def python(session: nox.Session, module: str, *arguments: str) -> None:
+    session.run(str(ensure_environment()), "-m", module, *arguments, external=True)
+
+
+@nox.session
+def sim(session: nox.Session) -> None:
+    """Closed-loop benches, the measured routes and a short drive, with a report in build/sim."""
+    python(session, "antdiv.showcase", *session.posargs)
+
+
+@nox.session
+def tests(session: nox.Session) -> None:
+    """Unit tests and cocotb benches."""
+    python(session, "pytest", "-n", "auto", *session.posargs)
+
+
+@nox.session
+def lint(session: nox.Session) -> None:
+    """ruff on everything, mypy on the source."""
+    python(session, "ruff", "check")
+    python(session, "ruff", "format", "--check")
+    python(session, "mypy")
+
+
+@nox.session
+def formal(session: nox.Session) -> None:
+    """Proofs by induction, with their covers."""
+    python(session, "antdiv_verification.formal", *session.posargs)
+
+
+@nox.session
+def coverage(session: nox.Session) -> None:
+    """Functional, line and toggle coverage of the gateware; branch coverage of the Python."""
+    python(session, "antdiv_verification.coverage", *session.posargs)
+
+
+@nox.session
+def mutation(session: nox.Session) -> None:
+    """Netlist faults that the benches and proofs must catch."""
+    python(session, "antdiv_verification.mutation", *session.posargs)
+
+
+@nox.session
+def synth(session: nox.Session) -> None:
+    """Bitstreams for every board in build/synth, held to their size and timing limits."""
+    python(session, "antdiv_fpga.signoff")
+    python(session, "pytest", "-n", "auto", "-m", "synth", *session.posargs)
+
+
+@nox.session
+def crosscheck(session: nox.Session) -> None:
+    """Comparisons with Icarus, icebox_vlog, ngspice, hacktv and NEC-2."""
+    python(session, "pip", "install", "-q", "-r", "requirements-crosscheck.txt")
+    python(session, "pytest", "-n", "auto", "-m", "crosscheck", *session.posargs)
+
+
+@nox.session
+def install(session: nox.Session) -> None:
+    """Every command, from the built package in a new environment."""
+    python(session, "pytest", "-m", "install", *session.posargs)
+
+
+@nox.session
+def bench(session: nox.Session) -> None:
+    """The engine's speed beside cocotb, Amaranth's simulator and the bare compiled design."""
+    python(session, "antdiv_verification.benchmark", *session.posargs)
