@@ -1,0 +1,29 @@
+"""The controllers by the names that the command uses."""
+
+from amaranth.lib import wiring
+
+from .classic.top import Classic
+from .timing import BOARD_CLOCK_HZ
+
+# docs/results.md gives the search that chose this rate.
+FAST_STEP_HZ = 4000.0
+
+_CLASSIC_SETTINGS: dict[str, dict[str, float]] = {
+    "classic": {},
+    "classic-fast": {"step_hz": FAST_STEP_HZ, "holdoff_s": 0.0},
+}
+CONTROLLERS = (*_CLASSIC_SETTINGS,)
+
+
+def make_controller(
+    name: str, *, clock_hz: float = BOARD_CLOCK_HZ, **settings: float
+) -> wiring.Component:
+    """Build the named controller. `settings` override its constructor's arguments."""
+    if name not in CONTROLLERS:
+        raise ValueError(f"unknown controller {name!r}; choose from {', '.join(CONTROLLERS)}")
+    return Classic(clock_hz=clock_hz, **(_CLASSIC_SETTINGS[name] | settings))
+
+
+def module_name(name: str) -> str:
+    """Return the named controller's Verilog module name."""
+    return "antdiv_" + name.removesuffix("-fast")

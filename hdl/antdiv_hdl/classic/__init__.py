@@ -1,0 +1,1 @@
+"""The 1999 video stabilizer, one file to a block."""

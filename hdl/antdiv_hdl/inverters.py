@@ -1,0 +1,17 @@
+"""Four gates of a 4049."""
+
+from amaranth import Module
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+
+class Inverters4049(wiring.Component):
+    """Four inverters, combinational: `y` is the complement of `a`."""
+
+    a: In(4)
+    y: Out(4)
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.d.comb += self.y.eq(~self.a)
+        return m
