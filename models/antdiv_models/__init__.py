@@ -1,0 +1,3 @@
+"""Analog models: video, antenna, channel, switch, receiver and detector. All internal."""
+
+__all__: list[str] = []

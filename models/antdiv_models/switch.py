@@ -1,0 +1,40 @@
+"""The PIN-diode switch."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+PORTS = 4
+
+_MEASURED_MHZ = (57.5, 177.5, 191.5, 205.5, 219.5, 537.5)
+_MEASURED_LOSS_DB = (0.505, 0.488, 0.625, 0.538, 0.148, 1.986)
+_MEASURED_ISOLATION_DB = (25.232, 17.359, 16.549, 16.787, 17.673, 21.316)
+
+
+@dataclass(frozen=True)
+class Switch:
+    """`loss_db` applies to the selected port, `isolation_db` to each of the others.
+
+    After a change, the output moves linearly from the old port to the new over `settle_s`.
+    """
+
+    loss_db: float = _MEASURED_LOSS_DB[-1]
+    isolation_db: float = _MEASURED_ISOLATION_DB[-1]
+    settle_s: float = 1e-6
+
+    @classmethod
+    def measured_at(cls, freq_mhz: float) -> "Switch":
+        """Interpolate the 1999 measurements, holding the end values beyond them."""
+        return cls(
+            float(np.interp(freq_mhz, _MEASURED_MHZ, _MEASURED_LOSS_DB)),
+            float(np.interp(freq_mhz, _MEASURED_MHZ, _MEASURED_ISOLATION_DB)),
+        )
+
+    def transfer(self, antennas: int) -> NDArray[np.float64]:
+        """Return the voltage gain from each antenna (columns) with each port selected (rows)."""
+        selected = np.eye(PORTS, antennas, dtype=bool)
+        return 10 ** (-np.where(selected, self.loss_db, self.isolation_db) / 20)
+
+
+NO_SWITCH = Switch(loss_db=0.0, isolation_db=float("inf"))
