@@ -1,0 +1,68 @@
+"""The one place where a user's bytes become text."""
+
+import codecs
+import io
+import stat
+from pathlib import Path
+from typing import TextIO
+
+_HEAD_BYTES = 4096
+# UTF-32's marks come first, as one of them starts with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
+
+def _as_legacy(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+# Code pages agree on digits, signs and separators, so the choice of one can only alter a name.
+codecs.register_error("antdiv-legacy", _as_legacy)
+
+
+def checked_size(path: Path, limit_bytes: int, remedy: str) -> int:
+    """Return the size of `path`, refusing at once what is too large, empty or not a file."""
+    status = path.stat()
+    if not stat.S_ISREG(status.st_mode):
+        kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a pipe or a device"
+        raise ValueError(f"{path} is {kind}; give the name of a file")
+    if status.st_size == 0:
+        raise ValueError(f"{path} is empty; save it again")
+    if status.st_size > limit_bytes:
+        raise ValueError(
+            f"{path} has {status.st_size / 1e6:,.1f} MB, over the limit of "
+            f"{limit_bytes / 1e6:,g} MB; {remedy}"
+        )
+    return status.st_size
+
+
+def encoding_of(head: bytes) -> str | None:
+    """Name the encoding of a file that starts with `head`, or None if it is not text."""
+    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and head.count(0) > len(head) // 8:
+        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    # A logger that loses power leaves zeros at the end; the reader reports those with their line.
+    text = head.decode(encoding, "ignore").rstrip("\0")
+    controls = sum(c < " " and c not in "\t\n\r\f\x1a" for c in text)
+    plain = sum(c.isascii() for c in text)
+    return encoding if controls <= len(text) // 200 and plain >= len(text) // 3 else None
+
+
+def open_text(path: Path, remedy: str = "save it as plain text") -> TextIO:
+    """Open `path` for streaming, with any byte-order mark dropped and every line end as LF."""
+    with path.open("rb") as file:
+        head = file.read(_HEAD_BYTES)
+    if head.startswith(_SPREADSHEETS):
+        raise ValueError(f"{path} is a spreadsheet or an archive; {remedy}")
+    encoding = encoding_of(head)
+    if encoding is None:
+        raise ValueError(f"{path} is not text; {remedy}")
+    errors = "antdiv-legacy" if encoding.startswith("utf-8") else "replace"
+    return io.TextIOWrapper(path.open("rb"), encoding, errors)
