@@ -1,0 +1,1 @@
+"""Proofs by induction, with covers. `catalog` lists them and `proof` runs one."""
