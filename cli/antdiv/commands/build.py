@@ -1,0 +1,79 @@
+"""antdiv build: a bitstream for one board."""
+
+from pathlib import Path
+
+import click
+
+from ..gateware import configured_controller, timing_options
+from ..options import controller_option, json_option, out_option
+from ..output import emit, write_file
+
+# Repeats antdiv_fpga.boards, which is too slow to import for --help. A test keeps them equal.
+BOARD_NAMES = ("icebreaker", "icestick", "upduino")
+
+
+@click.command()
+@click.option(
+    "--board",
+    "board_name",
+    required=True,
+    type=click.Choice(BOARD_NAMES, case_sensitive=False),
+    help="The board to build for.",
+)
+@controller_option()
+@timing_options
+@click.option(
+    "--pins",
+    "pin_file",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    metavar="FILE.toml",
+    help="Move signals to other pins.",
+)
+@click.option("--program", "to_flash", is_flag=True, help="Then write it to the board's flash.")
+@out_option("the bitstream", default="build")
+@json_option
+def command(
+    board_name: str,
+    controller: str,
+    pin_file: Path | None,
+    to_flash: bool,
+    out: Path,
+    as_json: bool,
+    **settings: float | None,
+) -> None:
+    """Build a bitstream for an iCE40 board, and optionally program it."""
+    from antdiv_fpga.boards import BOARDS
+    from antdiv_fpga.build import CLOCK_MHZ, bitstream_name, build
+    from antdiv_fpga.pins import default_pins, moved_pins
+    from antdiv_fpga.program import find_programmer, program
+
+    from ..readers.toml_file import read_toml
+
+    board = BOARDS[board_name]
+    pins = default_pins(board, controller)
+    if pin_file:
+        document = read_toml(pin_file)
+        try:
+            pins = moved_pins(board, controller, document)
+        except ValueError as error:
+            raise ValueError(f"{pin_file}: {error}") from error
+    programmer = find_programmer() if to_flash else None
+    design = configured_controller(controller, settings)
+
+    click.echo(f"Building {controller} for the {board.title}...", err=True)
+    result = build(design, board, pins)
+    bitstream = write_file(out / bitstream_name(board, controller), result.bitstream)
+    summary = [f"{name:<10}  pin {pin:<3}  {board.place(pin)}" for name, pin in pins.items()]
+    summary += [
+        f"{result.logic_cells} logic cells; closes at {result.fmax_mhz:.1f} MHz "
+        f"and runs at {CLOCK_MHZ:g} MHz.",
+        f"Wrote {bitstream}",
+    ]
+    if board.note:
+        summary.insert(-2, board.note)
+    if programmer:
+        click.echo(f"Programming with {programmer.stem}...", err=True)
+        program(programmer, board, bitstream)
+        summary.append(f"Programmed the {board.title}.")
+    figures = {"logic_cells": result.logic_cells, "fmax_mhz": round(result.fmax_mhz, 2)}
+    emit({"bitstream": str(bitstream), **figures, "pins": pins}, summary, as_json)

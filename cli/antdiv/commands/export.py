@@ -1,0 +1,43 @@
+"""antdiv export: a controller as stand-alone Verilog."""
+
+from pathlib import Path
+
+import click
+
+from ..gateware import configured_controller, timing_options
+from ..options import Number, controller_option, json_option
+from ..output import emit, write_file
+
+
+@click.command()
+@controller_option()
+@click.option("--clock-hz", type=Number(), metavar="F", help="The clock's rate.  [default: 12e6]")
+@timing_options
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=click.Path(dir_okay=False, writable=True, readable=False, path_type=Path),
+    metavar="FILE.v",
+    help="The file to write.",
+)
+@json_option
+def command(controller: str, output: Path, as_json: bool, **settings: float | None) -> None:
+    """Write a controller as Verilog, for any FPGA or simulator."""
+    from antdiv_fpga.verilog import to_verilog
+    from antdiv_hdl.catalog import module_name
+
+    if output.name in ("", "-") or (output.exists() and not output.is_file()):
+        raise ValueError(f"-o needs the name of an ordinary file, such as antdiv.v, not {output}")
+    module = module_name(controller)
+    verilog = to_verilog(configured_controller(controller, settings), module)
+    flags = [
+        f" --{name.replace('_', '-')} {value:.15g}"
+        for name, value in sorted(settings.items())
+        if value is not None
+    ]
+    origin = f"// Made by antdiv export --controller {controller}{''.join(flags)}\n"
+    write_file(output, origin + verilog)
+    emit(
+        {"verilog": str(output), "module": module}, [f"Wrote module {module} to {output}"], as_json
+    )

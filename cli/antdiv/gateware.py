@@ -1,0 +1,33 @@
+"""The flags that set a controller's timing, for `build` and `export`."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .options import Number
+
+if TYPE_CHECKING:
+    from amaranth.lib import wiring
+
+
+def timing_options(command: Callable[..., None]) -> Any:
+    step = click.option(
+        "--step-hz", type=Number(), metavar="F", help="The classic's step rate.  [default: 10]"
+    )
+    holdoff = click.option(
+        "--holdoff-s", type=Number(), metavar="T", help="The classic's hold-off.  [default: 0.1]"
+    )
+    return step(holdoff(command))
+
+
+def configured_controller(name: str, settings: Mapping[str, float | None]) -> "wiring.Component":
+    """Build a controller from the flags that were given, naming the flag in any refusal."""
+    from antdiv_hdl.catalog import make_controller
+
+    try:
+        return make_controller(name, **{k: v for k, v in settings.items() if v is not None})
+    except ValueError as error:
+        message = re.sub(r"\b(clock|step|holdoff)_(hz|s)\b", r"--\1-\2", str(error))
+        raise ValueError(message) from error

@@ -1,0 +1,91 @@
+"""A board's pin map, with the user's changes checked and applied."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+
+from . import signals
+from .boards import BOARDS, Board
+
+VERSION = 1
+UNUSED = "none"
+
+
+def default_pins(board: Board, controller: str) -> dict[str, int]:
+    return {name: board.default_pins[name] for name in signals.signals_of(controller)}
+
+
+def moved_pins(board: Board, controller: str, document: Mapping[str, object]) -> dict[str, int]:
+    """Return the pin of each connected signal, given the contents of a pin file.
+
+    Every board's table is checked, but signals of the other controller are then ignored, so that
+    one file can serve every build.
+    """
+    tables = _board_tables(document)
+    if board.name not in tables:
+        raise ValueError(f"it has no [{board.name}] table; add one, or leave out --pins")
+    moves = tables[board.name]
+    chosen = {name: moves.get(name, pin) for name, pin in default_pins(board, controller).items()}
+    pins = {name: pin for name, pin in chosen.items() if pin is not None}
+
+    owners: dict[int, str] = {}
+    for name, pin in pins.items():
+        if owners.setdefault(pin, name) != name:
+            free = [spare for spare in board.header_pins if spare not in pins.values()]
+            raise ValueError(
+                f"[{board.name}] puts both {owners[pin]} and {name} on pin {pin}; move one of them"
+                + (f" to a free pin: {_listed(free)}" if free else "")
+            )
+    return pins
+
+
+def _board_tables(document: Mapping[str, object]) -> dict[str, dict[str, int | None]]:
+    version = document.get("version")
+    if version is None:
+        raise ValueError(f"it has no version; begin the file with version = {VERSION}")
+    if isinstance(version, bool) or version not in (VERSION, str(VERSION)):
+        raise ValueError(f"its version is {version!r}, but this antdiv reads version = {VERSION}")
+
+    tables = {}
+    for key, table in document.items():
+        if key == "version":
+            continue
+        if key in signals.ALL:
+            raise ValueError(f"{key} must come under a board's heading, such as [icebreaker]")
+        if key not in BOARDS:
+            raise ValueError(f"{key!r} is not a board; {_suggestion(key, BOARDS)}")
+        if not isinstance(table, Mapping):
+            raise ValueError(f"{key} must be a table: write [{key}] on a line above its pins")
+        tables[key] = {name: _pin(BOARDS[key], name, value) for name, value in table.items()}
+    return tables
+
+
+def _pin(board: Board, name: str, value: object) -> int | None:
+    if name not in signals.ALL:
+        raise ValueError(f"[{board.name}] has no signal {name!r}; {_suggestion(name, signals.ALL)}")
+    text = str(value).strip().lower()
+    is_led = name in signals.LEDS
+    if text == UNUSED:
+        if is_led:
+            return None
+        raise ValueError(f'[{board.name}] {name} needs a pin; only an LED can be "{UNUSED}"')
+
+    usable = {*board.header_pins, *(board.leds if is_led else ())}
+    for pin in usable:
+        if text in (str(pin), f"{pin}.0"):
+            return pin
+    if text == str(board.clock_pin):
+        problem = "that pin is the 12 MHz clock"
+    elif text in map(str, board.leds):
+        problem = "that pin can only light an LED"
+    else:
+        problem = f"that is not the number of an FPGA pin on the {board.title}'s headers"
+    raise ValueError(f"[{board.name}] {name} = {value!r}: {problem}; choose from {_listed(usable)}")
+
+
+def _suggestion(word: str, known: Iterable[str]) -> str:
+    close = get_close_matches(word, list(known), n=1)
+    return (f"did you mean {close[0]}? Choose" if close else "choose") + f" from {', '.join(known)}"
+
+
+def _listed(pins: Iterable[int]) -> str:
+    return ", ".join(map(str, sorted(pins)))

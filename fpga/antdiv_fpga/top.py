@@ -1,0 +1,80 @@
+"""A controller on a board's pins."""
+
+from collections.abc import Mapping, Sequence
+
+from amaranth import Cat, Elaboratable, Instance, Module, Value
+from amaranth.build import Attrs, Pins, Resource
+from amaranth.lib import io, wiring
+from amaranth.vendor import LatticeICE40Platform
+
+from . import signals
+from .boards import Board
+
+
+class Top(Elaboratable):
+    """Connects `controller` to `pins`, which says by its names which controller that is.
+
+    The platform supplies the 12 MHz clock and a 15 µs power-on reset. `ant` is 0b0001 from the
+    moment of configuration. The switch inputs have pull-ups, so left open they mean "all four".
+    """
+
+    def __init__(self, controller: wiring.Component, board: Board, pins: Mapping[str, int]) -> None:
+        self._controller = controller
+        self._board = board
+        self._pins = pins
+
+    def elaborate(self, platform: LatticeICE40Platform) -> Module:
+        m = Module()
+        m.submodules.controller = controller = self._controller
+
+        def port(name: str, direction: str, *, pull_up: bool = False) -> io.PortLike:
+            pin = self._pins[name]
+            pins = Pins(str(pin), dir=direction, invert=pin in self._board.active_low)
+            attributes = Attrs(IO_STANDARD="SB_LVCMOS", PULLUP=int(pull_up))
+            platform.add_resources([Resource(f"pin_{name}", 0, pins, attributes)])
+            return platform.request(f"pin_{name}", dir="-")
+
+        def read(names: Sequence[str], *, pull_up: bool = False) -> Value:
+            buffers = [io.Buffer("i", port(name, "i", pull_up=pull_up)) for name in names]
+            m.submodules += buffers
+            return Cat(buffer.i for buffer in buffers)
+
+        def drive(name: str, value: Value) -> None:
+            m.submodules[name] = buffer = io.Buffer("o", port(name, "o"))
+            m.d.comb += buffer.o.eq(value)
+
+        if "adc_clk" in self._pins:
+            # In phase with our clock. The ADC's data then changes just after each edge and has
+            # most of a cycle to settle; inverted, it would have under 17 ns for both crossings.
+            m.submodules.adc_clk = adc_clk = io.DDRBuffer("o", port("adc_clk", "o"))
+            m.d.comb += [
+                adc_clk.o[0].eq(1),
+                adc_clk.o[1].eq(0),
+                controller.adc.eq(read(signals.ADC)),
+                controller.enable.eq(read(signals.ENABLE, pull_up=True)),
+            ]
+            status = controller.locked
+        else:
+            m.d.comb += [
+                controller.noisy.eq(read(["noisy"])),
+                controller.four.eq(read(["four"], pull_up=True)),
+            ]
+            status = ~controller.p3
+
+        for name, selected in zip(signals.ANT, controller.ant, strict=True):
+            drive(name, selected)
+
+        sinks: dict[str, object] = {}
+        for name, lit in zip(signals.LEDS, Cat(controller.ant, status), strict=True):
+            if self._pins.get(name) in self._board.sinks:
+                channel = f"RGB{self._board.sinks.index(self._pins[name])}"
+                sinks[f"p_{channel}_CURRENT"] = "0b000001"  # 2 mA in the half-current mode
+                sinks[f"i_{channel}PWM"] = lit
+                sinks[f"o_{channel}"] = port(name, "o").io
+            elif name in self._pins:
+                drive(name, lit)
+        if sinks:
+            m.submodules.led_driver = Instance(
+                "SB_RGBA_DRV", p_CURRENT_MODE="0b1", i_CURREN=1, i_RGBLEDEN=1, **sinks
+            )
+        return m
