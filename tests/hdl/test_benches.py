@@ -1,0 +1,23 @@
+"""Every cocotb bench of every controller. On Icarus, the monitors also fail on an X."""
+
+import pytest
+
+from antdiv_verification.designs import DESIGNS
+
+RUNS = [
+    pytest.param(unit, bench, id=f"{design.name}-{unit.name}-{bench.module.split('.')[-1]}")
+    for design in DESIGNS.values()
+    for unit in design.units
+    for bench in unit.benches
+]
+
+
+@pytest.mark.parametrize(("unit", "bench"), RUNS)
+def test_on_verilator(unit, bench):
+    assert unit.run(bench)
+
+
+@pytest.mark.crosscheck
+@pytest.mark.parametrize(("unit", "bench"), RUNS)
+def test_on_icarus(unit, bench):
+    assert unit.run(bench, simulator="icarus")

@@ -1,0 +1,1 @@
+"""Benches of the classic controller and its blocks."""

@@ -1,0 +1,26 @@
+"""Carries cocotb-coverage's counts out of the simulator."""
+
+import json
+from pathlib import Path
+
+from cocotb_coverage.coverage import CoverCross, CoverPoint, coverage_db
+
+COUNTS_FILE = "functional.json"
+
+
+def bin_counts(design: str) -> dict[str, dict[str, int]]:
+    """Return the hits of each bin of each cover point named `design`.something."""
+    return {
+        name: {_label(key): hits for key, hits in item.detailed_coverage.items()}
+        for name, item in coverage_db.items()
+        if isinstance(item, CoverPoint | CoverCross) and name.startswith(f"{design}.")
+    }
+
+
+def save_counts(design: str) -> None:
+    """Call this at the end of each test that samples cover points."""
+    Path(COUNTS_FILE).write_text(json.dumps(bin_counts(design)))
+
+
+def _label(key: object) -> str:
+    return ", ".join(map(_label, key)) if isinstance(key, tuple) else str(key)

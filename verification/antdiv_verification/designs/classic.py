@@ -1,0 +1,56 @@
+"""The classic controller's units, benches and waivers."""
+
+from antdiv_hdl import Classic
+from antdiv_hdl.classic.counter import Counter4520
+from antdiv_hdl.classic.holdoff import HoldOff
+from antdiv_hdl.classic.step_clock import StepClock
+from antdiv_hdl.decoder import Decoder139
+from antdiv_hdl.inverters import Inverters4049
+from antdiv_hdl.selector import Selector
+
+from .description import Bench, Design, Unit
+
+# A hold-off of 24 cycles, a release of 6 and a half period of 12. Like the board's counts, these
+# are not powers of two, so the registers have values that they must never reach.
+_SMALL = {"clock_hz": 240.0}
+_DIRECTED = Bench("classic.stabilizer")
+_HOLDOFF = (Bench("classic.holdoff"),)
+
+CLOSED_LOOP = Unit("closed-loop", Classic, {"clock_hz": 2000.0}, (Bench("classic.closed_loop"),))
+
+CLASSIC = Design(
+    "classic",
+    units=(
+        Unit("decoder", Decoder139, {}, (Bench("decoder"),)),
+        Unit("inverters", Inverters4049, {}, (Bench("inverters"),)),
+        Unit("selector", Selector, {}, (Bench("selector"),)),
+        Unit("counter", Counter4520, {}, (Bench("classic.counter"),)),
+        Unit("holdoff", HoldOff, _SMALL | {"holdoff_s": 0.1, "release_s": 0.025}, _HOLDOFF),
+        Unit("step-clock", StepClock, _SMALL | {"step_hz": 10.0}, (Bench("classic.step_clock"),)),
+        Unit(
+            "small",
+            Classic,
+            _SMALL,
+            (_DIRECTED, Bench("classic.random_snow")),
+            covered=True,
+            faults=300,
+        ),
+        Unit(
+            "no-holdoff",
+            Classic,
+            _SMALL | {"step_hz": 30.0, "holdoff_s": 0.0},
+            (_DIRECTED, Bench("classic.random_snow", settings={"bursts": 100})),
+            covered=True,
+        ),
+        Unit(
+            "short-holdoff",
+            Classic,
+            _SMALL | {"step_hz": 7.5, "holdoff_s": 0.0125},
+            (_DIRECTED, Bench("classic.random_snow", settings={"bursts": 50})),
+        ),
+        Unit("12-mhz", Classic, {}, (Bench("classic.real_time"),)),
+        CLOSED_LOOP,
+    ),
+    cover_points="classic.cover_points",
+    waivers={},
+)
