@@ -4,6 +4,7 @@ from amaranth.lib import wiring
 
 from .classic.top import Classic
 from .timing import BOARD_CLOCK_HZ
+from .tracker.top import Tracker
 
 # docs/results.md gives the search that chose this rate.
 FAST_STEP_HZ = 4000.0
@@ -12,7 +13,7 @@ _CLASSIC_SETTINGS: dict[str, dict[str, float]] = {
     "classic": {},
     "classic-fast": {"step_hz": FAST_STEP_HZ, "holdoff_s": 0.0},
 }
-CONTROLLERS = (*_CLASSIC_SETTINGS,)
+CONTROLLERS = (*_CLASSIC_SETTINGS, "tracker")
 
 
 def make_controller(
@@ -21,6 +22,14 @@ def make_controller(
     """Build the named controller. `settings` override its constructor's arguments."""
     if name not in CONTROLLERS:
         raise ValueError(f"unknown controller {name!r}; choose from {', '.join(CONTROLLERS)}")
+    if name == "tracker":
+        if clock_hz != BOARD_CLOCK_HZ:
+            raise ValueError(
+                f"clock_hz must be {BOARD_CLOCK_HZ:g} for the tracker, not {clock_hz:g}"
+            )
+        if settings:
+            raise ValueError(f"the tracker has no {' or '.join(settings)}; that is the classic's")
+        return Tracker()
     return Classic(clock_hz=clock_hz, **(_CLASSIC_SETTINGS[name] | settings))
 
 

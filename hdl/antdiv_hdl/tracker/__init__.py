@@ -1,0 +1,1 @@
+"""The controller that reads the video itself, one file to a block."""
