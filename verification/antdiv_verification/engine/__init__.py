@@ -1,0 +1,1 @@
+"""The closed loop at video rate: compiled gateware against the analog models."""
