@@ -28,7 +28,10 @@ class Darlington:
     beta: float = 10_000.0
     vbe_v: float = 1.2
     saturation_v: float = 0.72  # the output transistor's VBE plus the first one's VCE(sat)
-    feedback_f: float = 3e-12  # collector to base
+    # Each transistor's junction capacitances without bias, and its transit time: 2N3904 class.
+    emitter_f: float = 4.5e-12
+    collector_f: float = 3.6e-12
+    transit_s: float = 0.3e-9
 
     @property
     def base_a(self) -> float:
@@ -79,16 +82,16 @@ class DetectorParts:
 
     band_h: float = 33e-6
     band_f: float = 220e-12
-    band_ohm: float = 680.0
+    band_ohm: float = 1e3
     trap_h: float = 10e-6
     trap_loss_ohm: float = 5.0
-    drive_ohm: float = 330.0
+    drive_ohm: float = 100.0
     coupling_f: float = 22e-9
-    stage: Darlington = Darlington()  # noqa: RUF009 (frozen)
-    limiter_ohm: float = 220.0
-    return_ohm: float = 10e3
-    diode: Diode = Diode()  # noqa: RUF009 (frozen)
-    charge_ohm: float = 8350.0
+    stage: Darlington = Darlington()
+    limiter_ohm: float = 100.0
+    return_ohm: float = 22e3
+    diode: Diode = Diode()
+    charge_ohm: float = 10490.0
     load_ohm: float = 10e3
 
     def trap_f(self, standard: Standard) -> float:

@@ -11,12 +11,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .circuit import PARTS, VIDEO_OHM, Darlington, DetectorParts, Floats, parallel
+from .circuit import PARTS, Darlington, DetectorParts, Floats, parallel
 from .jit import kernel
+from .small_signal import response
 from .standards import NOISE_BANDWIDTH_HZ, PAL, SAMPLE_RATE_HZ, Samples, Standard
 
 SMOOTHING_S = 10e-3
 MIN_SMOOTHING_S = 1e-6
+
+# With no resistor to drain the second base, a Darlington cannot turn right off within a cycle of
+# this band. The share of its current that it sheds is the model's one value fitted to ngspice.
+_TURN_OFF_SHARE = 0.4
 
 _TAPS = 32
 _LEAD_TAPS = 6  # a band-limited impulse starts before its peak, so the model lags by 0.5 µs
@@ -92,7 +97,8 @@ def _analyse(standard: Standard, parts: DetectorParts) -> tuple:
     step_ohm = 1 / (SAMPLE_RATE_HZ * parts.coupling_f)
     laws = [_stage_law(stage, *around, step_ohm) for around in surroundings]
     limited_v, rectified_v = _diode_tables(parts, limiter_source_ohm)
-    taps = _filter_taps(standard, parts, surroundings)
+    divider = parts.return_ohm / (parts.return_ohm + limiter_source_ohm)
+    taps = _filter_taps(standard, parts, laws[0].gain * laws[1].gain * divider)
     return taps, *map(tuple, laws), step_ohm / limiter_source_ohm, limited_v, rectified_v
 
 
@@ -106,7 +112,7 @@ def _stage_law(stage: Darlington, source_ohm: float, load_ohm: float, step_ohm: 
     input_s = 1 / (source_ohm + stage.input_ohm(load_ohm))
     return _StageLaw(
         gain=gain,
-        cutoff_v=stage.collector_a * output_ohm,
+        cutoff_v=_TURN_OFF_SHARE * stage.collector_a * output_ohm,
         saturates_at_v=headroom_v / -stage.gain(source_ohm, load_ohm),
         fold=saturated_ohm * overload_s * (1 + output_ohm / load_ohm) - gain,
         step=step_ohm * input_s,
@@ -114,28 +120,14 @@ def _stage_law(stage: Darlington, source_ohm: float, load_ohm: float, step_ohm: 
     )
 
 
-def _filter_taps(
-    standard: Standard, parts: DetectorParts, surroundings: list[tuple[float, float]]
-) -> Samples:
-    """Fit an FIR filter to all that is linear: band-pass, trap and each stage's Miller pole."""
-    stage = parts.stage
+def _filter_taps(standard: Standard, parts: DetectorParts, later_gain: float) -> Samples:
+    """Fit an FIR filter to the whole small-signal response, less what the later steps supply."""
     hz = np.append(np.linspace(1e3, SAMPLE_RATE_HZ / 2, 400), standard.subcarrier_hz)
     s = 2j * np.pi * hz
-    series = VIDEO_OHM / 2 + s * parts.band_h + 1 / (s * parts.band_f)
-    trap = parts.trap_loss_ohm + s * parts.trap_h + 1 / (s * parts.trap_f(standard))
-    source_ohm, load_ohm = surroundings[0]
-    input_ohm = stage.input_ohm(load_ohm)
-    shunt = 1 / (1 / parts.band_ohm + 1 / trap + 1 / (parts.drive_ohm + input_ohm))
-    # The stage's law expects the open-circuit voltage behind `source_ohm`.
-    response = shunt / (series + shunt) * (source_ohm + input_ohm) / (parts.drive_ohm + input_ohm)
-    for source_ohm, load_ohm in surroundings:
-        miller_f = stage.feedback_f * (1 - stage.gain(load_ohm=load_ohm))
-        response /= 1 + s * miller_f * parallel(source_ohm, stage.input_ohm(load_ohm))
-
     weights = np.where(hz <= NOISE_BANDWIDTH_HZ, 1.0, 0.03)
     weights[[0, -1]] = 100  # the picture's brightness and colour must cancel exactly
     basis = np.exp(-np.outer(s, np.arange(_TAPS) - _LEAD_TAPS) / SAMPLE_RATE_HZ) * weights[:, None]
-    wanted = response * weights
+    wanted = response(parts, standard, hz) / later_gain * weights
     taps = np.linalg.lstsq(
         np.vstack([basis.real, basis.imag]), np.concatenate([wanted.real, wanted.imag])
     )[0]

@@ -18,7 +18,7 @@ from .standards import SAMPLE_RATE_HZ, SNOWY_DB, STANDARDS, Samples, Standard
 from .video import CompositeVideo
 
 CLEAN_DB = 80.0
-VERY_SNOWY_DB = 18.0
+VERY_SNOWY_DB = 16.0
 # Grade 4 of 5. A detector that trips above this leaves a good picture.
 FOOLED_ABOVE_DB = 36.6
 
