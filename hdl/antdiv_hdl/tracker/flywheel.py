@@ -11,8 +11,9 @@ SHORTEST = 758
 PERIOD_625 = 768.0
 PERIOD_525 = 762 + 2 / 3
 FINE_STEP, COARSE_STEP = 0.5, 1.5
+PERIOD_SHIFT = 10
 # How far into a line the slicer and the finder report its sync.
-FOUND_AT = SYNC_AT + 26
+FOUND_AT = SYNC_AT + 24
 
 
 def _fixed(samples: float) -> int:
@@ -24,8 +25,8 @@ class Flywheel(wiring.Component):
 
     `jump` puts it in step with the line finder, at the nominal period of the standard
     `jump_525`, which `is_525` then keeps. `advance`, once a line, fixes that line's length. With
-    `steer` it also corrects: half a sample toward the video, or 1.5 if `far`, and 1/2048 of a
-    sample on the period. `late` says that the flywheel is behind. A line is 758 to 773 samples.
+    `steer` it also corrects: half a sample toward the video, or 1.5 if `far`, and 1/1024 of that
+    on the period. `late` says that the flywheel is behind. A line is 758 to 773 samples.
     """
 
     jump: In(1)
@@ -64,6 +65,6 @@ class Flywheel(wiring.Component):
         with m.Elif(self.advance):
             # The fraction of a sample that the last line could not use carries over.
             m.d.sync += length.eq(length[:FRACTION] + period + step)
-            with m.If(self.steer):
-                m.d.sync += period.eq(period + Mux(self.late, -1, 1))
+            # In proportion to the step, so that steps which cancel leave the period as it was.
+            m.d.sync += period.eq(period + (step >> PERIOD_SHIFT))
         return m

@@ -1,6 +1,6 @@
 """Sums over line blanking, which no picture can disturb."""
 
-from amaranth import Module, Mux, Signal, Value, signed
+from amaranth import Cat, Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -40,22 +40,29 @@ class LineMeter(wiring.Component):
         # Four times the edge window, less tip and porch: 4 × amplitude for each sample of error.
         skew = Signal(signed(15))
         clipped = Signal()
+        negated = ~Cat(video, 0).as_signed()
 
         def within(start: int, stop: int) -> Value:
             return (self.position[4:] >= start >> 4) & (self.position[4:] < stop >> 4)
 
         with m.If(self.position == SYNC_AT):
-            m.d.sync += [swing.eq(0), skew.eq(0), self.noise.eq(0), clipped.eq(0)]
+            # Inverting is cheaper than negating, and is one short each time: start that far ahead.
+            m.d.sync += [swing.eq(32), skew.eq(64), self.noise.eq(0), clipped.eq(0)]
         with m.Elif(within(TIP_AT, SUMMED_AT)):
             tip, edge = within(TIP_AT, EDGE_AT), within(EDGE_AT, PORCH_AT)
-            m.d.sync += skew.eq(skew + Mux(edge, video << 2, -video))
+            m.d.sync += skew.eq(skew + Mux(edge, video << 2, negated))
             with m.If(~edge):
-                m.d.sync += swing.eq(swing + Mux(tip, -video, video))
+                m.d.sync += swing.eq(swing + Mux(tip, negated, video))
             with m.If(tip):
-                m.d.sync += self.noise.eq(self.noise + abs(difference))
+                m.d.sync += self.noise.eq(self.noise + _folded(difference) + difference[-1])
                 m.d.sync += clipped.eq(clipped | (video == 0))
         with m.Elif(self.position == SUMMED_AT):
-            m.d.sync += [self.far.eq(abs(skew) > (swing >> 2)), self.overload.eq(clipped)]
+            m.d.sync += [self.far.eq(_folded(skew) > (swing >> 2)), self.overload.eq(clipped)]
 
         m.d.comb += [self.amplitude.eq(Mux(swing < 0, 0, swing)), self.late.eq(skew >= 0)]
         return m
+
+
+def _folded(value: Value) -> Value:
+    """Return the magnitude, less one if `value` is negative."""
+    return value[:-1] ^ value[-1].replicate(len(value) - 1)

@@ -29,7 +29,7 @@ class Slicer(wiring.Component):
         m.d.sync += [
             smooth.eq(smooth - (smooth >> 3) + self.video),
             height.eq(smooth - (tip >> 6)),
-            tip.eq(tip + Mux(height > 0, 1, height << 2)),
+            tip.eq(tip + Mux(height > 0, 1, height << 1)),
         ]
 
         low = (height >> 3) < self.margin

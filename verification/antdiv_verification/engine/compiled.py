@@ -19,16 +19,8 @@ from antdiv_fpga.cache import cached
 from antdiv_fpga.tools import ToolError, run_tool, yosys
 from antdiv_fpga.verilog import to_rtlil
 
-_FLAGS = [
-    "-std=c++17",
-    "-O3",
-    "-DNDEBUG",
-    "-DCXXRTL_NDEBUG",
-    "-shared",
-    "-fPIC",
-    "-fvisibility-inlines-hidden",
-    "-fno-semantic-interposition",
-]
+_FLAGS = ["-std=c++17", "-O2", "-fno-tree-vectorize", "-DNDEBUG", "-DCXXRTL_NDEBUG", "-shared", "-fPIC"]
+_FLAGS += ["-fvisibility-inlines-hidden", "-fno-semantic-interposition"]
 _POINTER, _SIZE = ctypes.c_void_p, ctypes.c_size_t
 _SIGNATURES = {
     "create": (_POINTER, []),
@@ -101,9 +93,12 @@ def _compile(
         f"#define INPUTS(X) {each(inputs)}\n#define OUTPUTS(X) {each(outputs)}\n",
     }
     unused = "top/o:* " + " ".join(f"top/w:{port} %d" for port in outputs)
+    # Reset is never asserted, as the design starts in its reset state. Plain multiplexers compile
+    # to faster code than flip-flops with enables do.
     script = (
-        f"read_rtlil design.il; hierarchy -top top; delete -output {unused}; proc; flatten; "
-        "opt -purge; wreduce; opt -purge; write_cxxrtl -g0 design.cpp"
+        f"read_rtlil design.il; hierarchy -top top; delete -output {unused}; "
+        "delete -input top/w:rst; proc; flatten; setundef -undriven -zero; "
+        "opt -nodffe -nosdff -purge; write_cxxrtl -g0 design.cpp"
     )
 
     def build(folder: Path) -> None:

@@ -29,7 +29,7 @@ def pages(scenario: Scenario) -> Iterator[tuple[int, int]]:
 def drive(
     scenario: Scenario, controller: str | Controller, observe: Observer | None = None
 ) -> Score:
-    """Run the scenario with a controller, given by name or ready made. `observe` sees each block."""
+    """Run the scenario with a controller, named or ready made. `observe` sees each block."""
     if isinstance(controller, str):
         controller = named_controller(controller, STANDARDS[scenario.standard], scenario.ports)
     channel = Channel(scenario)
