@@ -70,11 +70,6 @@ def short_dipole_directivity(height_wavelengths: float) -> float:
     return 4 * peak / _radiated(height_wavelengths)
 
 
-def short_dipole_beam_deg(height_wavelengths: float) -> float:
-    """Return the angle from the zenith of the lobe nearest the horizon, broadside to the dipole."""
-    return math.degrees(math.acos(min(1.0, 0.25 / height_wavelengths)))
-
-
 def _radiated(height_wavelengths: float) -> float:
     """The power that the dipole and its image radiate, where the dipole alone gives 2/3."""
     if not height_wavelengths > 0:

@@ -24,7 +24,7 @@ OKUMURA = [
 @pytest.mark.parametrize("distance_km", [1, 5, 20])
 def test_hata_follows_okumura(height_m, a, b, distance_km):
     loss = hata_loss_db(**PATH | {"base_height_m": height_m, "distance_km": distance_km})
-    assert loss == pytest.approx(a + b * math.log10(distance_km), abs=2.1)
+    assert loss == pytest.approx(a + b * math.log10(distance_km), abs=2.0)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def _explain(path: Path, text: str, message: str) -> str:
     cause = _POSITION.sub("", message)
     if cause.startswith("Cannot"):
         hint = "it is given twice; keep one"
-    elif "end of document" in message and "Invalid value" not in cause and "=" not in line:
+    elif "end of document" in message and "=" not in line:
         hint = "a quote or a bracket is still open; is the file cut short?"
     else:
         hint = next((hint for pattern, hint in _HINTS if re.search(pattern, line)), cause.lower())
