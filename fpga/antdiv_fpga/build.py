@@ -33,14 +33,22 @@ def bitstream_name(board: Board, controller: str) -> str:
     return f"antdiv-{controller}-{board.name}.bin"
 
 
-def build(controller: wiring.Component, board: Board, pins: Mapping[str, int]) -> Build:
-    """Build, or fetch the same build from the cache. A design that misses its clock is refused."""
+def design_files(
+    controller: wiring.Component, board: Board, pins: Mapping[str, int]
+) -> dict[str, str]:
+    """Return the design and its constraints, as top.il and top.pcf."""
     platform = board.platform()
     # The UPduino would otherwise use the FPGA's own oscillator, which may be 10 % out.
     platform.default_clk = "clk12"
     plan = platform.prepare(Top(controller, board, pins), "top", emit_src=False)
-    sources = {name: plan.files[name] for name in ("top.il", "top.pcf")}
-    place = [_DEVICE_FLAGS[platform.device], "--package", platform.package.lower(), "--seed", "1"]
+    return {name: plan.files[name] for name in ("top.il", "top.pcf")}
+
+
+def build(controller: wiring.Component, board: Board, pins: Mapping[str, int]) -> Build:
+    """Build, or fetch the same build from the cache. A design that misses its clock is refused."""
+    sources = design_files(controller, board, pins)
+    device, package = board.platform.device, board.platform.package
+    place = [_DEVICE_FLAGS[device], "--package", package.lower(), "--seed", "1"]
     place += ["--json", "top.json", "--pcf", "top.pcf", "--asc", "top.asc", "--timing-allow-fail"]
     place += ["--quiet", "--log", "top.log", "--report", "report.json"]
     steps = {

@@ -1,0 +1,89 @@
+import re
+
+import pytest
+from amaranth import Module, Signal
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from antdiv_fpga import signoff
+from antdiv_fpga.boards import BOARDS
+from antdiv_fpga.build import build, design_files
+from antdiv_fpga.pins import default_pins
+from antdiv_fpga.tools import ToolError
+from antdiv_hdl.catalog import make_controller
+
+
+def files_for(name, controller):
+    board = BOARDS[name]
+    return design_files(make_controller(controller), board, default_pins(board, controller))
+
+
+def pulled_up(rtlil):
+    cells = re.findall(r"cell \\SB_IO .*?\n  end", rtlil, re.DOTALL)
+    pulled = [cell for cell in cells if re.search(r"PULLUP 1\n", cell)]
+    return {re.search(r"PACKAGE_PIN \\pin_(\w+?)_0", cell)[1] for cell in pulled}
+
+
+def test_only_the_switches_have_pull_ups():
+    assert pulled_up(files_for("icestick", "classic")["top.il"]) == {"four"}
+    enables = {"enable1", "enable2", "enable3", "enable4"}
+    assert pulled_up(files_for("icebreaker", "tracker")["top.il"]) == enables
+
+
+def test_the_upduino_uses_its_crystal_and_limits_the_led_current():
+    files = files_for("upduino", "classic")
+    assert re.search(r"set_io clk12\S* 20\n", files["top.pcf"])
+    assert "SB_HFOSC" not in files["top.il"]
+    assert re.search(r"connect \\RGB0 \\pin_led_status", files["top.il"])
+
+
+class TooSlow(wiring.Component):
+    """Twenty adders end to end, in one cycle."""
+
+    noisy: In(1)
+    four: In(1)
+    ant: Out(4)
+    p3: Out(1)
+
+    def elaborate(self, platform):
+        m = Module()
+        state = value = Signal(8, init=1)
+        for _ in range(20):
+            total = Signal(8)
+            m.d.comb += total.eq(value[::-1] + state + self.noisy)
+            value = total
+        m.d.sync += [state.eq(value), self.ant.eq(state)]
+        return m
+
+
+@pytest.mark.synth
+def test_a_build_that_misses_its_clock_fails():
+    board = BOARDS["icebreaker"]
+    with pytest.raises(ToolError, match=r"timing fails on the iCEBreaker.* needs 12\."):
+        build(TooSlow(), board, default_pins(board, "classic"))
+
+
+@pytest.mark.synth
+@pytest.mark.parametrize(
+    ("limits", "status"), [((128, 3), 0), ((50, 3), 1), ((128, 30), 1)], ids=str
+)
+def test_sign_off_holds_the_limits(limits, status, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(signoff, "LIMITS", {"classic": signoff.Limits(*limits)})
+    assert signoff.main(tmp_path) == status
+    assert capsys.readouterr().out.count("FAIL") == 3 * status
+    # An uncompressed bitstream's size is fixed by the device.
+    sizes = {file.stem.split("-")[-1]: file.stat().st_size for file in tmp_path.glob("*.bin")}
+    assert sizes == {"icebreaker": 104090, "icestick": 32220, "upduino": 104090}
+
+
+def test_sign_off_reports_a_failed_build_and_keeps_no_old_bitstream(tmp_path, monkeypatch, capsys):
+    def fails(controller, board, pins):
+        design_files(controller, board, pins)
+        raise ToolError("no room")
+
+    monkeypatch.setattr(signoff, "build", fails)
+    monkeypatch.setattr(signoff, "LIMITS", {"classic": signoff.LIMITS["classic"]})
+    (tmp_path / "antdiv-classic-icestick.bin").touch()
+    assert signoff.main(tmp_path) == 1
+    assert "FAIL classic on icestick: no room" in capsys.readouterr().out
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,93 @@
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from antdiv_fpga import pin_tables, signals
+from antdiv_fpga.boards import BOARDS
+from antdiv_fpga.pins import default_pins, moved_pins
+
+PAGE = Path(__file__).parents[2] / "docs" / "boards.md"
+ICESTICK = BOARDS["icestick"]
+
+
+def on_icestick(**moves):
+    return {"version": 1, "icestick": moves}
+
+
+@pytest.mark.parametrize("controller", ["classic", "tracker"])
+@pytest.mark.parametrize("board", BOARDS.values(), ids=BOARDS)
+def test_the_default_pins_pass_the_checks_on_a_users_file(board, controller):
+    document = {"version": 1, board.name: dict(board.default_pins)}
+    assert moved_pins(board, controller, document) == default_pins(board, controller)
+
+
+@pytest.mark.parametrize("board", BOARDS.values(), ids=BOARDS)
+def test_the_leds_are_those_of_amaranth_boards(board):
+    resources = [*board.platform.resources, *getattr(board.platform, "break_off_pmod", [])]
+    headers = {
+        f"{c.name}_{c.number}:{k}": v
+        for c in board.platform.connectors
+        for k, v in c.mapping.items()
+    }
+    inverted = {}
+    for resource in resources:
+        if "led" in resource.name:
+            for part in resource.ios:
+                pins = part.ios[0] if hasattr(part, "ios") else part
+                inverted[int(headers.get(pins.names[0], pins.names[0]))] = pins.invert
+    assert set(board.leds) == set(inverted)
+    assert board.active_low | set(board.sinks) == {pin for pin in inverted if inverted[pin]}
+
+
+def test_only_the_named_signals_move():
+    pins = moved_pins(ICESTICK, "classic", on_icestick(ant1=79, ant2="78", led4=" None", adc0=44))
+    expected = default_pins(ICESTICK, "classic") | {"ant1": 79, "ant2": 78}
+    del expected["led4"]
+    assert pins == expected
+
+
+@pytest.mark.parametrize(
+    ("document", "message"),
+    [
+        ({"icestick": {}}, "no version"),
+        ({"version": 2, "icestick": {}}, "version is 2"),
+        ({"version": True, "icestick": {}}, "version is True"),
+        ({"version": 1, "upduino": {}}, r"no \[icestick\] table"),
+        ({"version": 1, "icestik": {}}, "did you mean icestick"),
+        ({"version": 1, "icestick": 44}, "must be a table"),
+        ({"version": 1, "noisy": 44}, "under a board's heading"),
+        (on_icestick() | {"upduino": {"noisy": 39}}, r"\[upduino\] noisy = 39.*only light an LED"),
+        (on_icestick(nosy=44), "did you mean noisy"),
+        (on_icestick(ant0=44), "no signal 'ant0'"),
+        (on_icestick(noisy=78), "both ant1 and noisy on pin 78.*free pin: 44, 45"),
+        (on_icestick(noisy=21), "12 MHz clock"),
+        (on_icestick(noisy=70), "not the number of an FPGA pin.*choose from 44, 45"),
+        (on_icestick(noisy=44.5), "not the number"),
+        (on_icestick(noisy=[44]), "not the number"),
+        (on_icestick(ant1="none"), "ant1 needs a pin"),
+    ],
+)
+def test_a_bad_file_is_refused(document, message):
+    with pytest.raises(ValueError, match=message):
+        moved_pins(ICESTICK, "classic", document)
+
+
+def test_the_docs_have_the_current_tables():
+    page = PAGE.read_text(encoding="utf-8")
+    assert pin_tables.refreshed(page) == page, (
+        "run: python -m antdiv_fpga.pin_tables docs/boards.md"
+    )
+    assert page.count("| `adc_clk` | tracker |") == len(BOARDS)
+    assert pin_tables.refreshed(page.replace("| 78 |", "| 77 |")) == page
+
+
+def test_the_example_in_the_docs_is_a_good_pin_file():
+    example = re.search(r"```toml\n(.*?)```", PAGE.read_text(encoding="utf-8"), re.DOTALL)[1]
+    assert moved_pins(ICESTICK, "classic", tomllib.loads(example))["noisy"] == 44
+
+
+def test_every_signal_has_a_default_pin():
+    for board in BOARDS.values():
+        assert set(board.default_pins) == set(signals.ALL)
