@@ -6,9 +6,9 @@ from amaranth.lib.wiring import In, Out
 
 from .units import steps
 
-# White over sync is 7/3 (625 lines) or 5/2 (525), and a mean absolute difference is 1.128 σ.
-# Each is 0.1 dB under that product, because the mean of the noise's logarithm reads low.
-OFFSET_625, OFFSET_525 = steps(8.3), steps(8.9)
+# White over sync is 7/3 (625 lines) or 5/2 (525), and a mean absolute difference is 1.218 σ
+# for noise flat to 5 MHz. Each is 0.1 dB under that product, as a mean of logarithms reads low.
+OFFSET_625, OFFSET_525 = steps(8.97), steps(9.57)
 # One line's noise reading scatters by 1.3 dB. Beyond this, the noise has really changed.
 SURPRISE = steps(6)
 

@@ -8,7 +8,6 @@ from .units import SNOWY, steps
 
 NEAR = SNOWY + steps(1.5)
 RETRY_BELOW = SNOWY + steps(0.25)
-HOPELESS = SNOWY - steps(3)
 # The peak rides about 1.4 dB above the readings' mean, which leaves five times their scatter.
 FALL = steps(4)
 ROUNDS = 31
@@ -18,7 +17,7 @@ class FadeAlarm(wiring.Component):
     """Raises `hunt` when the home antenna's `level` has fallen to near snow.
 
     A fall is measured from a peak that forgets 0.25 dB at each `forget`, so a steady level never
-    counts, however low; nor does a fall that starts deep in the snow. Each fall allows 31 rounds
+    counts, however low; nor does a fall that starts in the snow. Each fall allows 31 rounds
     of trials. After the nth `round_done`, the next waits for 2n snowy readings. `fresh` pulses
     with each reading, and `moved` with the first level of a new home. `rest` ends the hunt.
     """
@@ -38,7 +37,7 @@ class FadeAlarm(wiring.Component):
         wait = Signal(range(2 * ROUNDS + 2))
         near = self.level < NEAR
         drop = peak - self.level
-        fell = self.fresh & near & (drop > FALL) & (peak > HOPELESS)
+        fell = self.fresh & near & (drop > FALL) & (peak > SNOWY)
 
         with m.If(self.rest | self.moved | fell):
             m.d.sync += peak.eq(self.level)

@@ -6,8 +6,9 @@ from amaranth.lib.wiring import In, Out
 
 from .units import EDGE_AT, PORCH_AT, SUMMED_AT, SYNC_AT, TIP_AT
 
-# Noise that is flat to 5 MHz, or to 6, is uncorrelated at this distance.
-NOISE_LAG = 6
+# Differences at this distance weigh the middle of the video band. A longer one would let a ghost's
+# edges, which fall inside the tip, pass for noise.
+NOISE_LAG = 2
 
 
 class LineMeter(wiring.Component):

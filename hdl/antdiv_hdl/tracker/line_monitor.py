@@ -6,7 +6,7 @@ from amaranth.lib.wiring import In, Out
 
 from .units import BROAD_AT, SYNC_AT, steps
 
-PATIENCE = 31
+PATIENCE = 127
 SEARCH_MARGIN = 8
 LEAST_SNR = steps(10)
 LEAST_CODES = 4
@@ -17,7 +17,7 @@ class LineMonitor(wiring.Component):
     """Classifies each line when `judge` pulses; `usable` and `broad` are valid at that moment.
 
     A line is `usable` if the meter found a sync pulse well above the noise. It confirms the
-    flywheel if the slicer saw a pulse start there too. `tracking` falls after 31 lines in a row
+    flywheel if the slicer saw a pulse start there too. `tracking` falls after 127 lines in a row
     that do not, is low after reset, and is raised by `jump`. A `broad` line starts with field
     sync. `margin` has the slicer cut at half the last good sync, or low enough to find any.
     """

@@ -19,8 +19,17 @@ from antdiv_fpga.cache import cached
 from antdiv_fpga.tools import ToolError, run_tool, yosys
 from antdiv_fpga.verilog import to_rtlil
 
-_FLAGS = ["-std=c++17", "-O2", "-fno-tree-vectorize", "-DNDEBUG", "-DCXXRTL_NDEBUG", "-shared", "-fPIC"]
-_FLAGS += ["-fvisibility-inlines-hidden", "-fno-semantic-interposition"]
+_FLAGS = [
+    "-std=c++17",
+    "-O2",
+    "-fno-tree-vectorize",
+    "-DNDEBUG",
+    "-DCXXRTL_NDEBUG",
+    "-shared",
+    "-fPIC",
+    "-fvisibility-inlines-hidden",
+    "-fno-semantic-interposition",
+]
 _POINTER, _SIZE = ctypes.c_void_p, ctypes.c_size_t
 _SIGNATURES = {
     "create": (_POINTER, []),
