@@ -66,3 +66,13 @@ def open_text(path: Path, remedy: str = "save it as plain text") -> TextIO:
         raise ValueError(f"{path} is not text; {remedy}")
     errors = "antdiv-legacy" if encoding.startswith("utf-8") else "replace"
     return io.TextIOWrapper(path.open("rb"), encoding, errors)
+
+
+def count_lines(path: Path) -> int:
+    """Count line ends at the speed of the disk, so that a limit can be applied before parsing."""
+    feeds = returns = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            feeds += block.count(b"\n")
+            returns += 0 if feeds else block.count(b"\r")
+    return feeds or returns

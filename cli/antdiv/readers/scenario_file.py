@@ -1,0 +1,31 @@
+"""Scenarios, by name or from a file."""
+
+import difflib
+from pathlib import Path
+
+from antdiv_models.pictures import PICTURES
+from antdiv_models.scenario import SCENARIOS, Scenario, built_in_scenario, check_scenario
+
+from .toml_file import read_toml
+
+
+def read_scenario(name: str) -> Scenario:
+    """A built-in name wins over a file of that name. A picture's path is relative to the file."""
+    if name.lower() in SCENARIOS:
+        return built_in_scenario(name.lower())
+    path = Path(name)
+    if not path.exists():
+        near = difflib.get_close_matches(name.lower(), SCENARIOS, n=1)
+        hint = f"did you mean {near[0]!r}?" if near else f"give a TOML file or {', '.join(SCENARIOS)}"
+        raise ValueError(f"no scenario or file {name!r}; {hint}")
+    table = read_toml(path)
+    if not table:
+        raise ValueError(f"{path}: the file has no settings; start it with version = 1")
+    picture = table.get("picture")
+    if isinstance(picture, str):
+        built_in = picture.strip().lower()
+        table["picture"] = built_in if built_in in PICTURES else str(path.parent / picture)
+    try:
+        return check_scenario(table)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
