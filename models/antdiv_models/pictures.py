@@ -1,8 +1,8 @@
 """Pictures to transmit, as gamma-corrected RGB from 0 to 1."""
 
+import os.path
 import warnings
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,17 +68,18 @@ def load_picture(picture: str) -> Pixels:
     """Return a built-in picture by name, or an image file cropped to 4:3, as HEIGHT × WIDTH × 3."""
     if picture in _BUILT_IN:
         return np.broadcast_to(_BUILT_IN[picture](), (HEIGHT, WIDTH, 3))
-    if not Path(picture).is_file():
+    if not os.path.isfile(picture):  # noqa: PTH113 (Path.is_file raises on too long a name)
         raise ValueError(f"no picture {picture!r}; give an image file or {', '.join(PICTURES)}")
-    too_large = f"{picture} has more than {MAX_IMAGE_PIXELS:,} pixels; scale it down"
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(picture) as image:
             if image.width * image.height > MAX_IMAGE_PIXELS:
-                raise ValueError(too_large)
+                raise Image.DecompressionBombError
             upright = _opaque_rgb(ImageOps.exif_transpose(image))
     except Image.DecompressionBombError as error:
-        raise ValueError(too_large) from error
-    except OSError as error:
+        raise ValueError(
+            f"{picture} has more than {MAX_IMAGE_PIXELS:,} pixels; scale it down"
+        ) from error
+    except (OSError, SyntaxError, ValueError) as error:  # Pillow's decoders raise all three
         raise ValueError(f"{picture} is not a readable image; save it as PNG or JPEG") from error
     framed = ImageOps.fit(upright, (HEIGHT * 8 // 3, HEIGHT * 2)).resize((WIDTH, HEIGHT))
     return np.asarray(framed, np.float32) / np.float32(255)
@@ -87,5 +88,7 @@ def load_picture(picture: str) -> Pixels:
 def _opaque_rgb(image: Image.Image) -> Image.Image:
     if image.mode.startswith("I"):  # 16-bit grey, which convert() would clip to white
         image = Image.fromarray((np.asarray(image) >> 8).astype(np.uint8))
+    elif image.mode == "F":  # grey from 0 to 1, which convert() would round to black
+        image = image.point(lambda value: value * 255)
     rgba = image.convert("RGBA")
     return Image.alpha_composite(Image.new("RGBA", rgba.size, "black"), rgba).convert("RGB")

@@ -75,14 +75,14 @@ def _encode(standard: Standard, rgb: bytes, teletext: bool) -> Samples:
     if teletext:
         luma += active * standard.white_v * _data_lines(standard, line, since_s)
 
-    burst_phasor = standard.burst_v * np.exp(1j * np.radians(135 if standard is PAL else 180))
+    burst_phasor = standard.burst_v * np.exp(1j * np.radians(135 if standard == PAL else 180))
     u = shown * swing_v * u + burst * burst_phasor.real
     v = shown * swing_v * v + burst * burst_phasor.imag
     frames = []
     for frame in range(standard.colour_frames):
         turns = standard.subcarrier_hz * (time_s + frame / standard.frame_hz) % 1
         phase = (2 * np.pi * turns).astype(np.float32)
-        v_switch = 1 - 2 * ((line + frame * standard.lines) % 2) if standard is PAL else 1
+        v_switch = 1 - 2 * ((line + frame * standard.lines) % 2) if standard == PAL else 1
         frames.append(luma + u * np.sin(phase) + v_switch * v * np.cos(phase))
     loop = np.concatenate(frames, dtype=np.float32)
     loop.flags.writeable = False
@@ -132,7 +132,7 @@ def _scan(
 def _data_lines(standard: Standard, line: NDArray[np.int64], since_s: Floats) -> Floats:
     """Return field blanking's contents as a share of white: data, and a bar and sweep to test."""
     number = line + 1
-    if standard is PAL:
+    if standard == PAL:
         data, test = [*range(7, 24), *range(320, 336)], [17, 18, 330, 331]
     else:
         data, test = [21, 284], [17, 280]
