@@ -80,18 +80,18 @@ class Diode:
 class DetectorParts:
     """In signal order. All but `stage` are our choices; `charge_ohm` is a trimmer."""
 
-    band_h: float = 33e-6
+    band_h: float = 47e-6
     band_f: float = 220e-12
     band_ohm: float = 1e3
-    trap_h: float = 10e-6
-    trap_loss_ohm: float = 5.0
+    trap_h: float = 15e-6
+    trap_loss_ohm: float = 7.0
     drive_ohm: float = 100.0
     coupling_f: float = 22e-9
     stage: Darlington = Darlington()
     limiter_ohm: float = 100.0
     return_ohm: float = 22e3
     diode: Diode = Diode()
-    charge_ohm: float = 10490.0
+    charge_ohm: float = 10410.0
     load_ohm: float = 10e3
 
     def trap_f(self, standard: Standard) -> float:

@@ -1,0 +1,1 @@
+"""The analog circuits in ngspice, as a check on the Python models and on the wiring."""
