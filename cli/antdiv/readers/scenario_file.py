@@ -16,7 +16,9 @@ def read_scenario(name: str) -> Scenario:
     path = Path(name)
     if not path.exists():
         near = difflib.get_close_matches(name.lower(), SCENARIOS, n=1)
-        hint = f"did you mean {near[0]!r}?" if near else f"give a TOML file or {', '.join(SCENARIOS)}"
+        hint = (
+            f"did you mean {near[0]!r}?" if near else f"give a TOML file or {', '.join(SCENARIOS)}"
+        )
         raise ValueError(f"no scenario or file {name!r}; {hint}")
     table = read_toml(path)
     if not table:

@@ -16,7 +16,7 @@ from antdiv_models.standards import SAMPLE_RATE_HZ, Samples, Standard
 from .compiled import CompiledDesign
 
 # The detector of `classic-fast`. docs/results.md gives the search that chose these.
-FAST_SMOOTHING_S = 40e-6
+FAST_SMOOTHING_S = 200e-6
 FAST_REFERENCE_V = 0.1
 
 _PORT_OF_ANT = {1 << port: port for port in range(4)}

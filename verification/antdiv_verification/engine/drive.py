@@ -10,9 +10,9 @@ from antdiv_models.standards import SAMPLE_RATE_HZ, STANDARDS
 
 from .controller import Controller, named_controller
 from .loop import Block, ClosedLoop
-from .score import FIRST_SCORED, Lines, Score, Scorer
+from .score import FIRST_SCORED, Score, Scorer
 
-Observer = Callable[[Block, Lines], None]
+Observer = Callable[[Block], None]
 
 
 def total_samples(scenario: Scenario) -> int:
@@ -39,9 +39,9 @@ def drive(
     for start, stop in pages(scenario):
         began = time.perf_counter()
         block = loop.run(stop - start)
-        lines = scorer.add(block)
+        scorer.add(block)
         # The first block also loads or compiles the analog stages' native code.
         busy_s += time.perf_counter() - began if start else 0
         if observe:
-            observe(block, lines)
+            observe(block)
     return scorer.score((total_samples(scenario) - PAGE) / SAMPLE_RATE_HZ / busy_s)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from antdiv_models.channel import LEAD_IN_S, Channel
 from antdiv_models.feed import TICK
 from antdiv_models.scenario import Scenario
-from antdiv_models.standards import SAMPLE_RATE_HZ, SNOWY_DB, STANDARDS
+from antdiv_models.standards import SAMPLE_RATE_HZ, SNOWY_DB, STANDARDS, Samples
 
 from .loop import Block
 
@@ -48,6 +48,11 @@ def true_lines(scenario: Scenario, channel: Channel, start: int, stop: int) -> L
     return Lines(sample, snr_db[:, 0], ports_db, ports_db[:, scenario.ports].max(axis=1))
 
 
+def misgained(agc_ratio: Samples) -> NDArray[np.bool_]:
+    limit = 10 ** (AGC_ERROR_DB / 20)
+    return (agc_ratio > limit) | (agc_ratio < 1 / limit)
+
+
 @dataclass(frozen=True)
 class Score:
     """The result of one drive. Shares are of the visible lines, from 0 to 1.
@@ -76,23 +81,20 @@ class Scorer:
         self._lines = self._switches = self._switches_in_picture = 0
         self._bad_lines = np.zeros(4, np.int64)
 
-    def add(self, block: Block) -> Lines:
+    def add(self, block: Block) -> None:
         stop = block.start + len(block.port)
         lines = true_lines(self._scenario, self._channel, block.start, stop)
         at = lines.sample - block.start
         in_use_db = lines.ports_db[np.arange(len(at)), block.port[at]]
         snowy = np.array([in_use_db, lines.single_db, lines.best_db]) < SNOWY_DB
-        limit = 10 ** (AGC_ERROR_DB / 20)
-        misgained = (block.agc_ratio[at] > limit) | (block.agc_ratio[at] < 1 / limit)
         self._lines += len(at)
-        self._bad_lines += [*snowy.sum(axis=1), misgained.sum()]
+        self._bad_lines += [*snowy.sum(axis=1), misgained(block.agc_ratio[at]).sum()]
 
         changes = block.start + np.flatnonzero(np.diff(block.port, prepend=np.uint8(self._port)))
         changes = changes[changes >= FIRST_SCORED]
         self._port = int(block.port[-1])
         self._switches += len(changes)
         self._switches_in_picture += int(self._in_picture(changes / SAMPLE_RATE_HZ).sum())
-        return lines
 
     def _in_picture(self, time_s: Floats) -> NDArray[np.bool_]:
         standard, settle_s = STANDARDS[self._scenario.standard], self._channel.switch.settle_s

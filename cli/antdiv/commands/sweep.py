@@ -1,0 +1,137 @@
+"""antdiv sweep"""
+
+import csv
+import io
+import json
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..drive_options import changed, load_scenario, scenario_options
+from ..options import CONTROLLERS, Number, json_option, out_option
+from ..output import columns, emit, progress, warn, write_file
+
+MAX_VALUES = 50
+
+
+class _Several(click.ParamType):
+    """Values with commas between them. Repeats are dropped."""
+
+    name = "list"
+
+    def __init__(self, each: click.ParamType) -> None:
+        self._each = each
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        parts = str(value).split(",")
+        if len(parts) > MAX_VALUES:
+            self.fail(f"give at most {MAX_VALUES} values.", param, ctx)
+        return tuple(dict.fromkeys(self._each.convert(p.strip(), param, ctx) for p in parts))
+
+
+@click.command("sweep")
+@click.option(
+    "--controller",
+    "controllers",
+    type=_Several(click.Choice(CONTROLLERS, case_sensitive=False)),
+    default=",".join(CONTROLLERS),
+    show_default=True,
+    metavar="C,...",
+    help="The controllers to compare.",
+)
+@click.option(
+    "--speed-kmh",
+    "speeds_kmh",
+    type=_Several(Number()),
+    metavar="V,...",
+    help="The speeds.  [default: the scenario's]",
+)
+@click.option(
+    "--snr-db",
+    type=_Several(Number()),
+    metavar="S,...",
+    help="The mean S/N of each point.  [default: search for 1 % outage]",
+)
+@click.option(
+    "--runs",
+    type=click.IntRange(2, 1000),
+    default=8,
+    show_default=True,
+    help="Drives at each point, each with its own seed.",
+)
+@click.option(
+    "--seconds",
+    type=Number(),
+    metavar="T",
+    help="The length of each drive.  [default: 25 m, but from 3 to 20 s]",
+)
+@scenario_options
+@click.option("--workers", type=click.IntRange(1, 1024), help="Processes.  [default: all cores]")
+@click.option("--scheduler", metavar="ADDRESS", help="Send the drives to this Dask scheduler.")
+@out_option("the results, and finished runs to resume from,", default="antdiv-sweep")
+@json_option
+def command(
+    name: str,
+    controllers: tuple[str, ...],
+    speeds_kmh: tuple[float, ...] | None,
+    snr_db: tuple[float, ...] | None,
+    runs: int,
+    seconds: float | None,
+    workers: int | None,
+    scheduler: str | None,
+    out: Path,
+    as_json: bool,
+    **flags: object,
+) -> None:
+    """Many drives: outage against S/N, and diversity gain against speed.
+
+    SCENARIO is as for `antdiv sim`. Run the same command again to resume.
+    """
+    from antdiv_verification.sweep.journal import open_journal
+    from antdiv_verification.sweep.plan import Sweep, run_sweep
+    from antdiv_verification.sweep.summary import summarise
+    from antdiv_verification.sweep.workers import dask_workers, local_workers, usable_cores
+
+    from ..report.page import render
+    from ..report.sweep import gain_table, sweep_sections
+
+    if scheduler and workers:
+        raise ValueError("--workers is for this machine; leave it out with --scheduler")
+    scenario = load_scenario(name, flags)
+    changed(scenario, {"seconds": seconds, "seed": scenario.seed + runs - 1})
+    for key, values in {"speed_kmh": speeds_kmh, "snr_db": snr_db}.items():
+        for value in values or ():
+            changed(scenario, {key: value})
+    speeds = tuple(sorted(speeds_kmh or [scenario.speed_kmh]))
+    sweep = Sweep(scenario, controllers, speeds, runs, snr_db or (), seconds)
+
+    with (
+        dask_workers(scheduler) if scheduler else local_workers(workers or usable_cores()) as pool,
+        open_journal(out / "runs.jsonl") as journal,
+        progress("Sweeping") as report,
+    ):
+        result = summarise(sweep, run_sweep(sweep, journal, pool, report))
+        page = render(f"antdiv sweep: {Path(name).name}", sweep_sections(result))
+        write_file(out / "sweep.json", json.dumps(result, indent=1))
+        write_file(out / "gains.csv", _csv(result["gains"], result["version"]))
+        write_file(out / "outages.csv", _csv(result["outages"], result["version"]))
+        write_file(out / "report.html", page)
+    if others := journal.releases - {version("antdiv")}:
+        warn(f"reused runs from antdiv {', '.join(sorted(others))}; use a new --out to redo them")
+    if any(row["gain_db"] is None for row in result["gains"]):
+        warn(
+            "some gains are missing, as no two points lie either side of 1 % outage; "
+            + ("widen --snr-db or leave it out" if snr_db else "the scenario never reaches it")
+        )
+    emit(result, [*columns(gain_table(result)), f"Wrote {out / 'report.html'}"], as_json)
+
+
+def _csv(rows: Sequence[Mapping[str, object]], format_version: int) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, [*rows[0], "version"], restval=format_version)
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()

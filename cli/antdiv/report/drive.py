@@ -1,0 +1,107 @@
+"""The report of one drive."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from antdiv_models.scenario import Scenario
+from antdiv_models.standards import SAMPLE_RATE_HZ, SNOWY_DB
+from antdiv_verification.engine.recording import KEPT_S, Recording
+from antdiv_verification.engine.score import FIRST_SCORED, Score
+
+from .page import COLOURS, Picture, Section, new_figure
+
+_PLOTTED_WAVELENGTHS = 12
+
+
+def describe(scenario: Scenario) -> str:
+    antennas = scenario.layout or f"{len(scenario.roof)} antennas"
+    return (
+        f"{scenario.seconds:g} s at {scenario.speed_kmh:g} km/h: {antennas}, "
+        f"mean S/N {scenario.mean_snr_db:.1f} dB, {scenario.standard.upper()}, "
+        f"AGC {scenario.agc_ms:g} ms, seed {scenario.seed}."
+    )
+
+
+def score_table(scores: Mapping[str, Score]) -> list[list[str]]:
+    any_score = next(iter(scores.values()))
+    rows = [
+        [
+            name,
+            f"{100 * score.outage:.2f} %",
+            f"{score.switches / score.seconds:.1f}",
+            f"{score.switches_in_picture / score.seconds:.1f}",
+            f"{100 * score.agc_error_share:.2f} %",
+        ]
+        for name, score in scores.items()
+    ]
+    return [
+        ["", "snowy lines", "switches/s", "in picture/s", "AGC error > 3 dB"],
+        ["single", f"{100 * any_score.outage_single:.2f} %", "", "", ""],
+        *rows,
+        ["best", f"{100 * any_score.outage_best:.2f} %", "", "", ""],
+    ]
+
+
+def drive_sections(
+    scores: Mapping[str, Score], recordings: Mapping[str, Recording]
+) -> list[Section]:
+    """Both arguments are by controller, for one and the same drive."""
+    excerpt = next(iter(recordings.values())).excerpt
+    at_s = (excerpt.field.start - FIRST_SCORED) / SAMPLE_RATE_HZ
+    within = f" in the first {KEPT_S:g} s" if excerpt.scenario.seconds > KEPT_S else ""
+    screens = [Picture.of_pixels("single", excerpt.single_screen())]
+    screens += [
+        Picture.of_pixels(name, excerpt.screen(kept.video)) for name, kept in recordings.items()
+    ]
+    worst = [
+        Picture.of_pixels(name, excerpt.screen(kept.worst_video))
+        for name, kept in recordings.items()
+    ]
+    return [
+        Section("A drive", describe(excerpt.scenario), score_table(scores)),
+        Section(
+            "The picture on the move",
+            f"The same field through each, {at_s:.2f} s into the drive. It is the worst{within} "
+            "for a single antenna.",
+            plots=[_levels(recordings, at_s)],
+            screens=screens,
+        ),
+        Section(
+            "Each controller at its worst",
+            f"The field{within} with the most lines that were snowy or had the wrong gain.",
+            screens=worst,
+        ),
+    ]
+
+
+def _levels(recordings: Mapping[str, Recording], at_s: float) -> Picture:
+    excerpt = next(iter(recordings.values())).excerpt
+    scenario, lines = excerpt.scenario, excerpt.lines
+    time_s = (lines.sample - FIRST_SCORED) / SAMPLE_RATE_HZ
+    doppler_hz = scenario.speed_kmh / 3.6 * scenario.freq_mhz / 300
+    span_s = max(_PLOTTED_WAVELENGTHS / max(doppler_hz, 1e-9), 0.1)
+    start_s = max(min(at_s - span_s / 2, time_s[-1] - span_s), 0)
+    shown = (time_s >= start_s) & (time_s <= start_s + span_s)
+
+    figure = new_figure(0.6 + 2.2 * len(recordings))
+    panels = figure.subplots(len(recordings), sharex=True, sharey=True, squeeze=False)[:, 0]
+    for axes, (name, recording) in zip(panels, recordings.items(), strict=True):
+        axes.plot(time_s[shown], recording.in_use_db[shown], color="0.72", lw=4, label="in use")
+        for port in range(len(scenario.roof)):
+            level_db = lines.ports_db[shown, port]
+            axes.plot(
+                time_s[shown], level_db, color=COLOURS[port], lw=1, label=f"antenna {port + 1}"
+            )
+        axes.axhline(SNOWY_DB, color="black", ls=":", lw=1, label="snowy below")
+        axes.axvspan(at_s, at_s + 0.02, color=COLOURS[4], alpha=0.15, lw=0, label="field shown")
+        axes.set_ylabel("S/N (dB)")
+        axes.set_title(name, loc="left", fontsize="medium")
+        axes.margins(x=0)
+    floor_db = min(SNOWY_DB - 15, float(np.percentile(lines.best_db[shown], 1)) - 5)
+    panels[0].set_ylim(bottom=floor_db)
+    panels[-1].set_xlabel("time (s)")
+    figure.legend(
+        *panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=7, frameon=False
+    )
+    return Picture.of_figure("True S/N of the visible lines, behind the switch.", figure)

@@ -1,0 +1,114 @@
+"""The report of a sweep, drawn from what sweep.json holds."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from .page import COLOURS, Picture, Section, new_figure
+
+Row = Mapping[str, Any]
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "single": {"color": "0.45", "ls": "--"},
+    "classic": {"color": COLOURS[1], "marker": "s"},
+    "classic-fast": {"color": COLOURS[2], "marker": "^"},
+    "tracker": {"color": COLOURS[0], "marker": "o"},
+    "best": {"color": "black", "ls": ":"},
+}
+
+
+def gain_table(result: Row) -> list[list[str]]:
+    def with_margin(row: Row, key: str) -> str:
+        return "-" if row[key] is None else f"{row[key]:.1f} ± {row[f'{key}_high'] - row[key]:.1f}"
+
+    def cost(value: float | None, scale: float, form: str) -> str:
+        return "" if value is None else form.format(value * scale)
+
+    header = [
+        "",
+        "km/h",
+        "gain (dB)",
+        "behind best (dB)",
+        "switches/s",
+        "in picture/s",
+        "AGC error",
+    ]
+    return [header] + [
+        [
+            row["controller"],
+            f"{row['speed_kmh']:g}",
+            with_margin(row, "gain_db"),
+            "" if row["controller"] == "best" else with_margin(row, "behind_best_db"),
+            cost(row["switches_per_s"], 1, "{:.1f}"),
+            cost(row["switches_in_picture_per_s"], 1, "{:.1f}"),
+            cost(row["agc_error_share"], 100, "{:.1f} %"),
+        ]
+        for row in result["gains"]
+        if row["controller"] != "single"
+    ]
+
+
+def sweep_sections(result: Row) -> list[Section]:
+    settings = ", ".join(f"{key} = {value}" for key, value in result["scenario"].items())
+    return [
+        Section(
+            "Diversity gain",
+            "How much lower the mean S/N may be than a single antenna's, at 1 % snowy lines. "
+            "“fixed” is antenna 1 behind the switch. AGC error is the share of lines over 3 dB "
+            f"out. Intervals are 95 %, from {result['runs']} independent drives.",
+            gain_table(result),
+            [_gain_plot(result["gains"])],
+        ),
+        Section("Outage", plots=[_outage_plot(result["outages"])]),
+        Section("Scenario", settings),
+    ]
+
+
+def _plot(axes: Axes, rows: Sequence[Row], x: str, y: str, scale: float = 1) -> None:
+    for name, style in _STYLES.items():
+        ours = [row for row in rows if row["controller"] == name and row[y] is not None]
+        if ours:
+            errors = [
+                [scale * abs(row[y + end] - row[y]) for row in ours] for end in ("_low", "_high")
+            ]
+            values = [scale * row[y] for row in ours]
+            marked = style | ({"marker": "_", "ms": 14} if len(ours) == 1 and "ls" in style else {})
+            at = [row[x] for row in ours]
+            axes.errorbar(at, values, errors, label=name, elinewidth=0.7, capsize=2, **marked)
+    axes.grid(alpha=0.3)
+
+
+def _gain_plot(rows: Sequence[Row]) -> Picture:
+    figure = new_figure(4.2)
+    axes = figure.subplots()
+    _plot(axes, rows, "speed_kmh", "gain_db")
+    speeds = sorted({row["speed_kmh"] for row in rows})
+    axes.set_xscale("symlog", linthresh=max(speeds[0], 1))
+    axes.set_xticks(speeds, [f"{speed:g}" for speed in speeds])
+    axes.set(xlabel="speed (km/h)", ylabel="diversity gain (dB)")
+    if axes.containers:
+        figure.legend(loc="outside right upper", frameon=False)
+    return Picture.of_figure("Diversity gain against speed.", figure)
+
+
+def _outage_plot(rows: Sequence[Row]) -> Picture:
+    speeds = sorted({row["speed_kmh"] for row in rows})
+    across = min(len(speeds), 2)
+    down = math.ceil(len(speeds) / across)
+    figure = new_figure(0.6 + 3.2 * down)
+    informative = [
+        row for row in rows if 5e-4 < row["outage"] < 0.5 or row["switches_per_s"] is not None
+    ]
+    for number, speed in enumerate(speeds, 1):
+        axes = figure.add_subplot(down, across, number)
+        axes.set(yscale="log", ylim=(0.05, 100), xlabel="mean S/N (dB)", ylabel="snowy lines (%)")
+        _plot(
+            axes, [row for row in informative if row["speed_kmh"] == speed], "snr_db", "outage", 100
+        )
+        axes.axhline(1, color="0.3", lw=0.7)
+        axes.set_title(f"{speed:g} km/h", loc="left", fontsize="medium")
+    handles = figure.axes[0].get_legend_handles_labels()
+    figure.legend(*handles, loc="outside upper right", ncols=5, frameon=False)
+    return Picture.of_figure("Outage against the mean S/N of a single antenna.", figure)

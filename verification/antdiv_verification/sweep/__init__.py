@@ -1,0 +1,1 @@
+"""Many drives: outage curves and diversity gain, with confidence intervals."""
