@@ -44,6 +44,8 @@ def run_bench(
     coverage: bool = False,
     folder: Path | None = None,
     seed: int = 1,
+    plusargs: Sequence[str] = (),
+    stop_at_failure: bool = False,
 ) -> list[str]:
     """Run the module named `bench`, or only its `tests`, and return the names that passed.
 
@@ -67,9 +69,10 @@ def run_bench(
         (folder / "results.xml").unlink(missing_ok=True)
         (folder / SETTINGS_FILE).write_bytes(pickle.dumps(dict(settings or {})))
         environment = _environment(bench, hdl.top, tests, simulator, seed)
+        environment["COCOTB_MAX_FAILURES"] = str(int(stop_at_failure))
         with (folder / "sim.log").open("w") as log:
             status = subprocess.call(
-                command,
+                [*command, *plusargs],
                 cwd=folder,
                 env=environment,
                 stdin=subprocess.DEVNULL,

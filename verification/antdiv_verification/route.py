@@ -15,7 +15,7 @@ from .designs.description import Bench
 
 # The hold-off and the wait for a step take 0.15 s. The rest is for a level just below the trip
 # point, where the comparator chatters and the hold-off fills more slowly.
-DWELL_S = 0.3
+DWELL_S = 0.5
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from ..drivers import Dut
 from ..functional import save_counts
 from ..harness import start
 from .cover_points import PHASES, Collector, phase
-from .reference import SYNCHRONISER_CYCLES, StabilizerModel, Timing
+from .reference import StabilizerModel, Timing
 
 
 class Burst(Randomized):
@@ -24,16 +24,17 @@ class Burst(Randomized):
         full, release, half = timing.full, timing.release, timing.half
         due = [full + half * halves + late for halves in (1, 3, 7) for late in (-2, -1, 0, 1, 4)]
         snows = {1, half, full - 1, full, full + 1, full + 33 * half, *due}
-        gaps = {1, 2, release - 1, release, release + 1, full // 2, full + 4}
+        gaps = {1, 2, release - 1, release, release + 1, full // 2, full + 12}
         self.snow, self.gap, self.event, self.phase = 0, 0, "", ""
         self.add_rand("snow", sorted(cycles for cycles in snows if cycles > 0))
         self.add_rand("gap", sorted(cycles for cycles in gaps if cycles > 0))
         self.add_rand("event", ["none", "reset", "mode"])
         self.add_rand("phase", PHASES)
-        # Snow that is about as long as the hold-off is a test of it only if it then drains.
-        self.add_constraint(lambda gap, snow: abs(snow - full) > 1 or gap != 2)
+        # Only a long gap reaches the phases that come after snow.
+        self.add_constraint(lambda gap, phase: gap > full or phase not in ("idle", "step waiting"))
+        self.add_constraint(lambda phase, snow: phase != "step waiting" or snow in due)
         self.add_constraint(lambda snow: 1 if snow > full + 8 * half else 4)
-        self.add_constraint(lambda gap: 3 if gap > full else 1)
+        self.add_constraint(lambda phase: 8 if phase in ("idle", "step waiting") else 1)
         self.add_constraint(lambda event: {"none": 1, "reset": 2, "mode": 4}[event])
 
 
@@ -44,14 +45,11 @@ async def random_bursts_resets_and_mode_changes(dut: Dut) -> None:
     driver, monitor = await start(dut, model, four=1)
     monitor.listeners.insert(0, Collector(model).sample)
     burst, four = Burst(timing), 1
-    for _ in range(settings().get("bursts", 300)):
+    for _ in range(settings().get("bursts", 500)):
         burst.randomize()
         event = burst.event
         for noisy in [1] * burst.snow + [0] * burst.gap:
             strikes = phase(model) == burst.phase and random.random() < 0.3
-            if event == "mode" and burst.phase == "step waiting":
-                # This phase is shorter than the synchroniser's delay, so aim at its cause.
-                strikes = not noisy and random.random() < 1 / SYNCHRONISER_CYCLES
             four ^= strikes and event == "mode"
             await driver.hold(1, noisy=noisy, four=four, rst=int(strikes and event == "reset"))
             event = "none" if strikes else event

@@ -1,0 +1,1 @@
+"""Functional, line and toggle coverage of the gateware."""

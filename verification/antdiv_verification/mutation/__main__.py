@@ -1,0 +1,53 @@
+"""`nox -s mutation`: fail if a fault is neither caught nor proved equivalent."""
+
+import sys
+from collections import Counter
+from pathlib import Path
+
+import click
+
+from antdiv_fpga.tools import ToolError
+
+from ..designs import DESIGNS
+from .campaign import judge_design
+
+
+@click.command()
+@click.argument("names", nargs=-1, type=click.Choice(list(DESIGNS)))
+@click.option("--sample", type=click.IntRange(min=1), help="Try only this many of each's faults.")
+@click.option("--seed", type=int, default=1, show_default=True, help="Seed of the sample.")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    default="build/mutation",
+    show_default=True,
+    help="Write every fault's verdict to this folder.",
+)
+def main(names: tuple[str, ...], sample: int | None, seed: int, out: Path) -> None:
+    """Put faults in the netlists of the named controllers, or of all."""
+    out.mkdir(parents=True, exist_ok=True)
+    failed = False
+    for name in names or DESIGNS:
+        verdicts = []
+        try:
+            for verdict in judge_design(DESIGNS[name], sample=sample, seed=seed):
+                verdicts.append(verdict)
+                if verdict.outcome == "survived":
+                    click.echo(f"FAIL {name}: {verdict}")
+                if len(verdicts) % 25 == 0:
+                    click.echo(f"{name}: {len(verdicts)} faults so far", err=True)
+        except ToolError as error:
+            raise click.ClickException(str(error)) from error
+        (out / f"{name}.txt").write_text("".join(f"{verdict}\n" for verdict in verdicts))
+        count = Counter(verdict.outcome for verdict in verdicts)
+        click.echo(
+            f"{name}: {len(verdicts)} faults, {count['caught']} caught, "
+            f"{count['equivalent']} proved equivalent, {count['survived']} survived"
+        )
+        failed |= bool(count["survived"]) or not verdicts
+    if failed:
+        sys.exit(1)
+
+
+if __name__ == "__main__":
+    main()

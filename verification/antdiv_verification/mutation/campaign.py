@@ -1,0 +1,58 @@
+"""Judges each fault of a design."""
+
+import os
+import random
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Literal
+
+from ..designs.description import Design, Unit
+from ..launcher import BenchFailure
+from .equivalence import is_equivalent
+from .netlist import Netlist, mutable_netlist
+
+Outcome = Literal["caught", "equivalent", "survived"]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`test` is the one that caught the fault, if any did."""
+
+    unit: str
+    number: int
+    fault: str
+    outcome: Outcome
+    test: str = ""
+
+    def __str__(self) -> str:
+        by = f" by {self.test}" if self.test else ""
+        return f"{self.unit} fault {self.number} {self.outcome}{by}: {self.fault}"
+
+
+def judge_design(design: Design, *, sample: int | None = None, seed: int = 1) -> Iterator[Verdict]:
+    """Yield a verdict on every fault, or on `sample` of them chosen by `seed`."""
+    faults: list[tuple[Unit, Netlist, int]] = []
+    for unit in filter(lambda unit: unit.faults, design.units):
+        netlist = mutable_netlist(unit.build(), unit.faults)
+        for bench in unit.benches:
+            unit.run(bench, netlist.hdl)  # a bench that failed anyway would seem to catch them all
+        faults += [(unit, netlist, number) for number in netlist.faults]
+    if sample is not None and sample < len(faults):
+        faults = random.Random(seed).sample(faults, sample)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        yield from pool.map(lambda fault: judge(*fault), faults)
+
+
+def judge(unit: Unit, netlist: Netlist, number: int) -> Verdict:
+    fault = netlist.faults[number]
+    for index, bench in enumerate(unit.benches):
+        try:
+            unit.run(bench, netlist.hdl, plusargs=[f"+fault={number}"], stop_at_failure=True)
+        except BenchFailure as failure:
+            test = f"{bench.module}.{next(iter(failure.failures))}"
+            return Verdict(unit.name, number, fault, "caught", test)
+        # Most faults that pass the first bench are harmless, and a proof is quicker than the rest.
+        if index == 0 and is_equivalent(netlist.rtlil, fault):
+            return Verdict(unit.name, number, fault, "equivalent")
+    return Verdict(unit.name, number, fault, "survived")
