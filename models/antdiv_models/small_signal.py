@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from .circuit import THERMAL_V, VIDEO_OHM, Darlington, DetectorParts, Floats
 from .standards import Standard
 
-Phasors = NDArray[np.complex128]
+Phasors = NDArray[np.inexact]
 
 # A current from the first node to the second: an admittance times the voltage across the last two.
 _Branch = tuple[str, str, Phasors | float, str, str]

@@ -1,5 +1,7 @@
+import json
 import re
 from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +15,7 @@ from antdiv_models.standards import NTSC, PAL, STANDARDS
 from antdiv_models.switch import Switch
 from antdiv_models.wiring import ADC
 from antdiv_verification.hacktv import hacktv_video
+from antdiv_verification.spice import __main__ as command
 from antdiv_verification.spice import benches
 from antdiv_verification.spice.detector import CASES, run_quickly, scattered_lines
 from antdiv_verification.spice.ngspice import component_values, simulate
@@ -115,3 +118,13 @@ def test_the_adc_network_is_the_one_that_the_model_assumes():
     assert ADC.span_v / network.gain == pytest.approx(adc.SPAN_V, rel=0.01)
     assert network.bias_v / ADC.span_v * 256 == pytest.approx(adc.MEAN_CODE, abs=1)
     assert network.coupling_s == pytest.approx(adc.COUPLING_S, rel=0.02)
+
+
+@crosscheck
+def test_the_command_prints_the_figures_of_the_docs(capsys, monkeypatch):
+    monkeypatch.setattr(command, "CASES", ())
+    command.main(["--json"])
+    figures = json.loads(capsys.readouterr().out)
+    page = (Path(__file__).parents[2] / "docs" / "hardware.md").read_text(encoding="utf-8")
+    assert f"{figures['switch']['diode_on_v']:+.2f} V" in page
+    assert f"{figures['adc input']['input_ohm']:.1f} Ω" in page

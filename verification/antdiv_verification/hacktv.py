@@ -38,4 +38,4 @@ def hacktv_video(
         if len(data) < size:
             log.seek(0)
             raise ToolError(f"hacktv stopped early:\n{log.read().decode(errors='replace')}")
-    return np.frombuffer(data, np.int16) / np.float32(_FULL_SCALE)
+    return (np.frombuffer(data, np.int16) / _FULL_SCALE).astype(np.float32)

@@ -21,7 +21,6 @@ _SWITCH = "xs ant1 ant2 ant3 ant4 supply switch"
 class StageBias:
     collector_a: float
     vce_v: float
-    base_v: float
     collector_v: float
     gain: float
 
@@ -47,10 +46,10 @@ class AdcInput:
 def stage_bias() -> StageBias:
     """Measure one Darlington stage alone, with no load."""
     bench = "vin in 0 dc 0 ac 1\ncin in base 1m\nx1 base collector supply stage"
-    probes = {"amps": "-i(vsupply)", "base": "v(base)", "collector": "v(collector)"}
+    probes = {"amps": "-i(vsupply)", "collector": "v(collector)"}
     bias = simulate(bench, "op", probes | {"vce": "v(collector)-v(x1.emitter)"})
     gain = simulate(bench, "ac lin 1 1k 1k", {"gain": "real(v(collector))"})["gain"]
-    return StageBias(*(bias[key][0] for key in ("amps", "vce", "base", "collector")), gain[0])
+    return StageBias(bias["amps"][0], bias["vce"][0], bias["collector"][0], gain[0])
 
 
 def comparator_sweep() -> dict[str, Floats]:

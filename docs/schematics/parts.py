@@ -1,0 +1,103 @@
+"""Each part's reference and value, for the schematics' labels and for the parts list."""
+
+from matplotlib.ticker import EngFormatter
+
+from antdiv_models.circuit import PARTS, VIDEO_OHM
+from antdiv_models.detector import SMOOTHING_S
+from antdiv_models.standards import NTSC, PAL
+from antdiv_models.wiring import ADC, COMPARATOR, DRIVER
+
+
+def _with_unit(unit: str):
+    return lambda value: EngFormatter(unit)(float(f"{value:.3g}"))
+
+
+ohms, farads, henries = map(_with_unit, "ΩFH")
+_STAGE = PARTS.stage
+
+# Rows of references, value and note.
+SHEETS = {
+    "detector": [
+        ("R1", ohms(VIDEO_OHM), "termination; leave out if a monitor on the same cable has one"),
+        ("L1", henries(PARTS.band_h), "band-pass; self-resonance above 10 MHz"),
+        ("C1", farads(PARTS.band_f), "C0G"),
+        ("R2", ohms(PARTS.band_ohm), ""),
+        ("L2", henries(PARTS.trap_h), "colour trap; Q of 50 or more at 4 MHz"),
+        (
+            "C2",
+            farads(PARTS.trap_f(PAL)),
+            f"PAL; {farads(PARTS.trap_f(NTSC))} for NTSC. Make the last 30 pF a trimmer",
+        ),
+        ("R3", ohms(PARTS.drive_ohm), ""),
+        ("C3 C4 C5", farads(PARTS.coupling_f), ""),
+        ("Q1 Q2 Q3 Q4", "2N3904", ""),
+        ("R4 R7", ohms(_STAGE.base_ohm), "as in 1999"),
+        ("R5 R8", ohms(_STAGE.collector_ohm), "as in 1999"),
+        ("R6 R9", ohms(_STAGE.emitter_ohm), "as in 1999"),
+        ("R10", ohms(PARTS.limiter_ohm), ""),
+        ("R11", ohms(PARTS.return_ohm), ""),
+        ("D1 D2 D3 D4", "1N4148", ""),
+        ("RV1", ohms(PARTS.charge_ohm), "a 20 kΩ trimmer, set to this; scales P1"),
+        ("R12", ohms(PARTS.load_ohm), ""),
+        ("C6", farads(PARTS.smoothing_f(SMOOTHING_S)), "film or X7R"),
+    ],
+    "comparator": [
+        ("U1", "LM324", "100 nF across its supply; wire the spare three as grounded followers"),
+        ("R13", ohms(COMPARATOR.reference_ohm), ""),
+        ("RV2", ohms(COMPARATOR.trimmer_ohm), "trimmer; sets the reference, 0 to 0.21 V"),
+        ("C7", farads(COMPARATOR.reference_f), ""),
+        ("R14", ohms(COMPARATOR.upper_ohm), "level shifter"),
+        ("R15", ohms(COMPARATOR.lower_ohm), "level shifter"),
+        ("S1", "SPST", "closed for two antennas"),
+    ],
+    "driver, one for each antenna": [
+        ("R16", ohms(DRIVER.pull_down_ohm), "pull-down"),
+        ("R17", ohms(DRIVER.base_ohm), ""),
+        ("C8", farads(DRIVER.speed_up_f), "speeds the turn-off"),
+        ("Q5", "BC547B", ""),
+        ("R18", ohms(DRIVER.pull_up_ohm), "0.25 W"),
+        ("C9", farads(DRIVER.bypass_f), "C0G, at the choke"),
+        ("L3", henries(DRIVER.choke_h), "RF choke; self-resonance near the channel or above"),
+        ("C10", farads(DRIVER.block_f), "C0G"),
+        ("D5", "MI301", "or a like PIN diode: 1.2 Ω at 20 mA, 3 pF, lifetime 250 ns or less"),
+    ],
+    "switch": [
+        ("R19", ohms(DRIVER.feed_ohm), "0.5 W; sets the diode's 20 mA"),
+        ("C11", farads(DRIVER.bypass_f), "C0G, at the choke"),
+        ("L4", henries(DRIVER.choke_h), "as L3"),
+        ("C12", farads(DRIVER.block_f), "C0G"),
+    ],
+    "ADC": [
+        ("U2", "AD9280ARSZ", "SSOP-28; 100 nF and 10 µF at each of AVDD and DRVDD"),
+        ("R20", ohms(ADC.series_ohm), "1 %"),
+        ("R21", ohms(ADC.shunt_ohm), "1 %"),
+        ("C13", farads(ADC.coupling_f), "not polarised"),
+        ("R22", ohms(ADC.bias_upper_ohm), "1 %"),
+        ("R23", ohms(ADC.bias_lower_ohm), "1 %"),
+        ("C14", "1 µF", "with 100 nF across it"),
+        ("C15", "10 µF", "with 100 nF across it"),
+        ("C16 C17", "100 nF", ""),
+        ("R24", "33 Ω", "at the FPGA; damps the clock line"),
+        ("S2", "SPST", "four of them; closed masks the port"),
+    ],
+}
+_VALUES = {
+    reference: value
+    for rows in SHEETS.values()
+    for references, value, _ in rows
+    for reference in references.split()
+}
+
+
+def label(reference: str) -> str:
+    return f"{reference}\n{_VALUES[reference]}"
+
+
+def parts_list() -> str:
+    lines = ["| part | value | note |", "| --- | --- | --- |"]
+    for sheet, rows in SHEETS.items():
+        lines.append(f"| **{sheet}** | | |")
+        lines += [
+            f"| {', '.join(names.split())} | {value} | {note} |" for names, value, note in rows
+        ]
+    return "\n".join(lines)
