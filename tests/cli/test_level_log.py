@@ -112,6 +112,9 @@ def test_assumptions_about_time_are_reported(read, header, times, step_s, words)
         table("point,1,2", [1, 2, 3]),
         table("km,roof,boot", [0.5, 0.7, 0.9]),
         table("", [1, 2, 3]),
+        table("point,RSSI (A),RSSI (B)", [1, 2, 3]),
+        table("dwell time (s),N,S", [2, 2, 2]),
+        table("point,ant1,ant2", [1, "second lap,,\n2", 3]) + "Taken in the rain",
         table("# n rssi1 rssi2", [1, 2, 3], " "),
         table("point,ant1,ant2\n-,-,-", [1, 2, 3]),
         table("point,ant1,ant2", [1, 2, 3]) + "Average,-63,-66.7\n",
@@ -136,6 +139,12 @@ def test_no_reading_is_counted_and_is_no_level(read, mark, row):
     lines[row + 1] = lines[row + 1][:-3] + mark
     log = read("\n".join(lines))
     assert (log.no_readings, np.argwhere(np.isnan(log.levels)).tolist()) == (1, [[row, 1]])
+
+
+def test_a_rising_column_with_an_unknown_name_is_reported(read):
+    log = read(table("время,антенна 1,антенна 2", [0, 0.5, 1]))
+    assert (log.levels.tolist(), log.times_s) == (LEVELS, None)
+    assert "if 'время' is the time" in log.notes[0]
 
 
 def test_zero_is_a_level_among_levels_near_it(read):
@@ -188,13 +197,14 @@ HEAD = "time (s),ant1,ant2\n0,-61,-72\n1,-65,-58\n"
         (HEAD + '2,-63,"-70\n3,-60,-60\n', "line 4: a quote"),
         (HEAD + "2,-63,-70 V\n", "line 4: .*not in the unit"),
         (HEAD + "2,-63,1023\n", "line 4: 1023 .*no level"),
+        (HEAD + "1," * 600, "line 4: over the limit of 500 columns"),
         (HEAD + "2," + "1," * 20000, "line 4: over the limit"),
         ("time,a,b\n10:00:01,1,2\n10:00:00,1,2\n", "line 3: time runs backwards"),
         ("time,a,b\n10:00:01,1,2\n10:00:01,1,2\n", "line 3: time has not moved"),
         (table("time,a,b", ["10:00:00", "10:00:01", "10:61:00"]), "line 4: .*not a time"),
         (table("t,a,b", ["1/2/24 9:00", "1/2/24 9:01", "1/3/24 9:00"]), "line 4: .*month first"),
         (table("t,a,b", [f"2023-02-{day} 9:00" for day in (27, 28, 29)]), "line 4: .*not a date"),
-        (table("time (x),a,b", [1, 2, 3]), "unknown unit"),
+        (table("time (V),a,b", [1, 2, 3]), "unknown unit"),
         ("t (ms)\ta\tb\n900\t60\t61\n1,000\t60\t61\n", "line 3: .*thousands"),
         ("point,ant1,ant2\n1,62,5,61,0\n2,60,5,59,5\n", "line 2 has 5 columns.*semicolons"),
         ("n,foo,bar,baz\n1,5,6,7\n2,5,6,7\n", "--columns.*'foo', 'bar', 'baz'"),

@@ -40,6 +40,9 @@ LAYOUTS = {
     "index and interval": (export("Time interval :,0.02000uS\nindex,CH1(mV)", "{n},{mv}"), "V"),
     "above": (export("Model,X\nVertical Units,V\n,\nLabel,\nTIME,CH1", "{t:e},{v}"), "V"),
     "above, no header": (export('"Points =",60,\n"Delay (s) =",0,', "{t:e},{v},"), None),
+    "dated": (export("2024-01-01,10:00:00", "{t:e},{v}"), None),
+    "numbers above": (export("1000,2\nTime,CH1\n(s),(V)", "{t:e},{v}"), "V"),
+    "nameless index and time": (export("", "{n},{t:e},{v}"), None),
     "segments": (export("Segment,Trig\n#1,01-Jan-2020 10:00:00\nTime,Ampl", "{t:e},{v}"), None),
     "beside": (export("", "{side},{t:.12f},  {v},", BESIDE), "V"),
     "beside, twice": (export("", "{side},{t:e},{v},,{side},{t:e},{n}", BESIDE), "V"),
@@ -65,6 +68,11 @@ def test_values_alone_need_a_rate(read, head, decimal):
     assert read(text, rate_hz=1e7).read(0, 999) == pytest.approx(VOLTS)
     with pytest.raises(ValueError, match=r"no time column.*--rate"):
         read(text)
+
+
+def test_a_rising_signal_is_not_taken_for_time(read):
+    assert read(export("", "{t:e},{us}")).read(20, 2) == pytest.approx([0, 0.02])
+    assert read(export("CH1,CH2", "{us},{v}"), rate_hz=1e7).channel == "CH1"
 
 
 def test_one_comma_may_be_a_separator_or_a_decimal_mark(read):

@@ -60,6 +60,13 @@ def test_wrong_files_are_refused(tmp_path, content, words):
         read_toml(path)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp874"])
+def test_a_file_that_is_mostly_in_another_script(tmp_path, encoding):
+    path = tmp_path / "drive.toml"
+    path.write_text("# " + "สายอากาศ" * 100 + "\nversion = 1\n", encoding)
+    assert read_toml(path) == {"version": 1}
+
+
 def test_folders_and_pipes_are_refused_without_waiting(tmp_path):
     os.mkfifo(tmp_path / "pipe")
     with pytest.raises(ValueError, match="a pipe"):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .binary import FORMATS, open_npy, open_raw, open_wav
 from .recording import Recording
 from .scope import open_scope
-from .text import checked_size, encoding_of
+from .text import checked_size, encoding_of, reading
 
 MIN_RATE_HZ = 8e6
 MAX_RATE_HZ = 1e12
@@ -125,13 +125,15 @@ def _check_rate(rate_hz: float, subject: str, remedy: str) -> None:
 
 
 def _check_finite(capture: Capture) -> None:
-    for start in range(0, capture.samples, _SCAN_SAMPLES):
-        block = capture.read(start, _SCAN_SAMPLES)
-        sound = np.abs(block) <= 1e30
-        if not sound.all():
-            at = int(sound.argmin())
-            value = "NaN" if np.isnan(block[at]) else "infinite or out of range"
-            raise ValueError(
-                f"{capture.path}: sample {start + at} (counting from 0) is {value}; "
-                "cut that part out or, for a raw file, check --format"
-            )
+    with reading(capture.path) as advance:
+        for start in range(0, capture.samples, _SCAN_SAMPLES):
+            block = capture.read(start, _SCAN_SAMPLES)
+            sound = np.abs(block) <= 1e30
+            if not sound.all():
+                at = int(sound.argmin())
+                value = "NaN" if np.isnan(block[at]) else "infinite or out of range"
+                raise ValueError(
+                    f"{capture.path}: sample {start + at} (counting from 0) is {value}; "
+                    "cut that part out or, for a raw file, check --format"
+                )
+            advance(start / capture.samples)

@@ -11,8 +11,10 @@ from typing import NamedTuple
 
 from . import cells
 from .cells import UNITS, Kind, fold, split_number, unit_name
+from .stamps import is_stamp
 
 SPACES = " "
+MAX_COLUMNS = 500
 
 _UNSPLIT = "\x1f"
 _COMMENT = re.compile(r"\s*(#(?!N/A|[A-Z/0]+[!?])|//|%|```)")
@@ -99,6 +101,12 @@ def split_rows(path: Path, lines: Sequence[str], first_line: int, separator: str
 
 def find_layout(path: Path, lines: Sequence[str]) -> Layout | None:
     """Return None if the lines hold no rows of numbers."""
+    for number, line in enumerate(lines, 1):
+        if max(map(line.count, ",;\t|")) > MAX_COLUMNS or len(line.split()) > MAX_COLUMNS:
+            raise ValueError(
+                f"{path}, line {number}: over the limit of {MAX_COLUMNS} columns; "
+                "put each reading on a line of its own"
+            )
     separator = _find_separator(path, lines)
     rows = list(split_rows(path, lines, 1, separator))
     numeric = _value_columns(rows)
@@ -107,6 +115,8 @@ def find_layout(path: Path, lines: Sequence[str]) -> Layout | None:
     start = _find_start(rows, numeric)
     above = [_as_heading(row, separator) for row in rows[:start]]
     sample = [row for row in rows[start:] if not row.is_comment]
+    if not sample:
+        return None
     numbers = [n for row in sample for i in numeric if (n := split_number(row.cell(i)))]
     marks = "".join(sorted({cells.decimal_mark(*number[:2]) for number in numbers}))
     dotted = any("." in digits for digits, _, _ in numbers)
@@ -184,20 +194,31 @@ def _kinds(row: Row, numeric: Sequence[int]) -> list[Kind]:
     return [_kind_of(row.cell(index)) for index in numeric]
 
 
-def _find_start(rows: Sequence[Row], numeric: Sequence[int]) -> int:
-    kinds = [[] if row.is_comment else _kinds(row, numeric) for row in rows]
+def _find_start(rows: Sequence[Row], numeric: Sequence[int], headed: bool = False) -> int:
+    body = rows[(len(rows) + 1) // 2 :][-20:] or rows
+    clocks = {i for i in numeric for row in body if is_stamp(fold(row.cell(i)))}
+
+    def kind(row: Row, index: int) -> Kind:
+        """A date in a column of plain numbers is part of a title."""
+        misplaced = index not in clocks and is_stamp(fold(row.cell(index)))
+        return Kind.TEXT if misplaced else _kind_of(row.cell(index))
+
+    kinds = [[] if row.is_comment else [kind(row, index) for index in numeric] for row in rows]
     values = [row.count(Kind.VALUE) for row in kinds]
     enough = min(2, max(values))
     clean = (n for n, row in enumerate(kinds) if values[n] >= enough and Kind.TEXT not in row)
     start = next(clean, values.index(max(values)))
-    headed = start > 0 and _is_header(rows[start - 1], numeric)
-    if numeric[0] > 0 and _names_ports(rows[start], numeric) and not headed and rows[start + 1 :]:
-        return start + 1
+    # A title or a header may itself look like a row of numbers.
+    if not headed and not (start and _is_header(rows[start - 1], numeric)):
+        for n in range(start, min(start + 3, len(rows) - 1)):
+            ports = n == start and numeric[0] > 0 and _names_ports(rows[n], numeric)
+            if ports or (not rows[n].is_comment and _is_header(rows[n], numeric)):
+                return n + 1 + _find_start(rows[n + 1 :], numeric, headed=True)
     # Faulty rows just before that are data too. They must be reported, not taken for settings.
     for n in range(start - 1, -1, -1):
         if rows[n].is_comment or _is_header(rows[n], numeric):
             break
-        under_header = n > 0 and _is_header(rows[n - 1], numeric)
+        under_header = _is_header(rows[n - 1], numeric) if n else headed
         if kinds[n][0] is Kind.TEXT:
             is_data = under_header and _reads_as_data(rows[n], numeric)
         else:
@@ -211,7 +232,7 @@ def _find_start(rows: Sequence[Row], numeric: Sequence[int]) -> int:
 def _reads_as_data(row: Row, numeric: Sequence[int]) -> bool:
     """Whether a row that starts with text is more like a faulty reading than like a setting."""
     first = row.cell(numeric[0])
-    faulty = first.startswith("#") or _kind_of(first.rpartition(" ")[2]) is Kind.VALUE
+    faulty = first.startswith("#") or split_number(first.rpartition(" ")[2]) is not None
     return faulty or _kinds(row, numeric).count(Kind.VALUE) > 1
 
 
@@ -283,7 +304,7 @@ def _column(position: int, name: str, unit: str, sample: Sequence[Row], numeric:
     if _kind_of(unit) is not Kind.TEXT:
         unit = bracketed[2] if bracketed else ""
         # Other words in brackets, as in "Antenna (left)", are part of the name.
-        if unit_name(unit) not in UNITS | _OTHER_UNITS - {"a"} and len(unit) > 2:
+        if unit_name(unit) not in UNITS | _OTHER_UNITS - {"a"}:
             unit = ""
     if not unit and numeric:
         typed = (split_number(row.cell(position)) for row in sample)

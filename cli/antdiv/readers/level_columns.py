@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+import numpy as np
+
 from .cells import LEVEL_UNITS, SECONDS, fold, unit_name
 from .layout import Column
 from .stamps import is_date, is_stamp, read_clock
@@ -20,7 +22,9 @@ _NOT_LEVEL = re.compile(
     r"|longitude|alt(itude)?|height|speed|heading|angle|azimuth|dist(ance)?|km|temp(erature)?"
     r"|volt(age)?|bat(tery)?|bt|freq(uency)?|mhz|date|point|stop|index|no|nr|id|row|sample|count"
 )
-_PLACE = re.compile(r"\d+|[a-dhlrvxy]|left|right|front|rear|back|top|bottom|north|south|east|west")
+_PLACE = re.compile(
+    r"\d+|[a-ehlnrsvwxy]|left|right|front|rear|back|top|bottom|north|south|east|west"
+)
 
 
 def is_edgetx(column: Column) -> bool:
@@ -55,11 +59,19 @@ def time_column(table: Table) -> Column | None:
         if any(map(is_date, _first_cells(table, column))):
             return 0
         if named and (column.has_values or words == ["time"]):
-            return 3 if table.rises(column) else 2
+            plain = all(_TIME.fullmatch(w) or unit_name(w) in SECONDS for w in words)
+            return 3 if table.rises(column) else 2 * plain
         if not column.has_values:
             return 0
         if column.unit_among(SECONDS) in SECONDS:
-            return 3 if len(words) < 2 and column.position == 0 else int(table.rises(column))
+            if len(words) < 2 and column.position == 0:
+                return 3
+            # A last letter alone may be a side of the car, as in ant_s.
+            return int(
+                (column.unit is not None or not _is_level(column))
+                and words != ["s"]
+                and table.rises(column)
+            )
         if not column.name and column is _first_numeric(table) and table.rises(column):
             values = table.first_values(column)
             return int(values[0] % 1 != 0 or values[1] - values[0] != 1)  # else it counts stops
@@ -71,6 +83,14 @@ def time_column(table: Table) -> Column | None:
 
 def _first_numeric(table: Table) -> Column:
     return next(column for column in table.columns if column.has_values)
+
+
+def ignored_axis(table: Table, antennas: Sequence[Column]) -> Column | None:
+    """In a log by stop, return a first column that might be time under a name we do not know."""
+    first = _first_numeric(table)
+    known = first in antennas or any(map(_NOT_LEVEL.fullmatch, first.words))
+    counts = (np.diff(table.first_values(first)) == 1).all()
+    return None if known or counts or not table.rises(first) else first
 
 
 def antenna_columns(table: Table, time: Column | None, names: Sequence[str] | None) -> list[Column]:

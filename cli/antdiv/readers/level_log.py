@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .cells import LEVEL_UNITS
 from .layout import Column
-from .level_columns import antenna_columns, is_edgetx, time_column
+from .level_columns import antenna_columns, ignored_axis, is_edgetx, time_column
 from .log_time import LogTime
 from .table import Table
 from .text import checked_size, count_lines
@@ -89,8 +89,12 @@ def read_level_log(path: Path, columns: Sequence[str] | None = None) -> LevelLog
     _blank_placeholders(levels, edgetx=any(map(is_edgetx, antennas)))
     notes = _check_levels(table, antennas, levels, lines)
     times_s = clock.seconds(lines) if clock else None
+    if clock:
+        notes += clock.notes
+    elif axis := ignored_axis(table, antennas):
+        notes.append(f"each row is a stop; if {axis.label!r} is the time, head it like 'time (s)'")
     names = tuple(column.label for column in antennas)
-    return LevelLog(names, unit, levels, times_s, lines, (*notes, *(clock.notes if clock else ())))
+    return LevelLog(names, unit, levels, times_s, lines, tuple(notes))
 
 
 def _unit(path: Path, antennas: Sequence[Column]) -> str | None:

@@ -20,6 +20,7 @@ from .time_axis import TimeAxis
 MAX_BYTES = 8_000_000_000
 
 _TIME = re.compile(r"t|time|zeit|temps|x")
+_CHANNEL = re.compile(r"(?i)c(h|hannel)? ?\d")
 _INDEX = re.compile(r"n|nr|no|index|samples?|sequence|points?")
 
 
@@ -69,8 +70,12 @@ def _columns(table: Table) -> tuple[Column | None, list[Column]]:
 
     axes = [c for c in numeric if c.unit_among(SECONDS) in SECONDS or named(c, _TIME)]
     axes += [c for c in numeric if named(c, _INDEX) and table.rises(c)]
-    if not axes and several and numeric[0].unit not in VOLTS:
-        axes = [column for column in numeric[:2] if _is_ramp(table, column)][::-1]
+    if not axes and several and _is_ramp(table, numeric[0]):
+        axes = numeric[:1]
+        counts = np.all(np.diff(table.first_values(numeric[0])) == 1)
+        steps = np.diff(table.first_values(numeric[1]))
+        if counts and len(numeric) > 2 and len(steps) and np.ptp(steps) < 0.1 * steps.min():
+            axes.insert(0, numeric[1])
     times = table.first_values(axes[0]) if axes else np.empty(0)
     # Channels that were saved side by side each bring a copy of the time.
     channels = [
@@ -84,15 +89,18 @@ def _columns(table: Table) -> tuple[Column | None, list[Column]]:
 
 
 def _is_ramp(table: Table, column: Column) -> bool:
+    """Whether a column that is not named as a channel rises, if only now and then."""
+    if column.unit in VOLTS or _CHANNEL.fullmatch(column.name):
+        return False
     steps = np.diff(table.first_values(column))
-    return table.rises(column) or bool(steps.any() and steps.min() == 0 and column.position == 0)
+    return table.rises(column) or bool(steps.any() and steps.min() == 0)
 
 
 def _names(table: Table, channels: Sequence[Column]) -> list[str]:
     """Use the header's names, else others from the settings, else numbers: whichever differ."""
     for row in reversed(table.layout.above):
         names = [row.cell(column.position) for column in channels]
-        if all(re.fullmatch(r"(?i)c(h|hannel)? ?\d", name) for name in names):
+        if all(_CHANNEL.fullmatch(name) for name in names):
             break
     else:
         names = []

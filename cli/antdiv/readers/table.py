@@ -12,9 +12,9 @@ from typing import TextIO
 import numpy as np
 from numpy.typing import NDArray
 
-from .cells import UNITS, fold, read_number
+from .cells import UNITS, Kind, fold, kind_of, read_number
 from .layout import SPACES, Column, Row, find_layout, split_rows
-from .text import open_text
+from .text import open_text, reading
 
 MAX_LINE_CHARACTERS = 20_000
 HEAD_LINES = 1000
@@ -32,7 +32,7 @@ class Table:
     """
 
     def __init__(self, path: Path, remedy: str) -> None:
-        self.path = path
+        self.path, self._remedy = path, remedy
         with open_text(path, remedy) as file:
             head = list(islice(self._lines(file, 1), HEAD_LINES))
         layout = find_layout(path, head)
@@ -67,10 +67,19 @@ class Table:
     def number(self, cell: str, column: Column) -> float:
         return read_number(cell, self.layout.decimal_marks, column.unit_among(UNITS))
 
+    def is_remark(self, row: Row) -> bool:
+        """Whether the row is a comment, a line of totals, or only some words."""
+        first = next(cell for cell in row.cells if cell.strip()).strip()
+        if not first[0].isalpha():
+            return row.is_comment
+        alone = row.width == 1 < len(self.columns) and self.columns[0].has_values
+        return bool(_SUMMARY.fullmatch(fold(first))) or (alone and kind_of(first) is Kind.TEXT)
+
     def blocks(self, used: Sequence[Column]) -> Iterator["Block"]:
         """Yield the data. `used` are the columns whose cells must be whole."""
         number = self.layout.sample[0].line
-        with open_text(self.path) as file:
+        size = self.path.stat().st_size
+        with open_text(self.path) as file, reading(self.path) as advance:
             for _ in range(number - 1):
                 file.readline()
             while text := file.read(_BLOCK_CHARACTERS):
@@ -89,14 +98,15 @@ class Table:
                     self._check_last_line(block, used)
                 yield block
                 number += len(block.texts)
+                advance(file.buffer.tell() / size)
 
     def _lines(self, file: TextIO, number: int) -> Iterator[str]:
         while line := file.readline(MAX_LINE_CHARACTERS + 1):
             if len(line) > MAX_LINE_CHARACTERS and "\0" not in line:
                 raise self.error(
                     number,
-                    f"over the limit of {MAX_LINE_CHARACTERS:,} characters; "
-                    "put each reading on a line of its own",
+                    f"over the limit of {MAX_LINE_CHARACTERS:,} characters; put each reading on "
+                    f"a line of its own, or {self._remedy}",
                 )
             yield line
             number += 1
@@ -106,7 +116,7 @@ class Table:
         number = block.first_line + len(block.texts) - 1
         last = next(split_rows(self.path, block.texts[-1:], number, self.layout.separator), None)
         others = [row for row in self.layout.sample if row.line < number]
-        if last is None or last.is_comment or _is_summary(last) or not others:
+        if last is None or self.is_remark(last) or not others:
             return
         at = len(last.cells) - 1
         form, *forms = (re.sub(r"\d", "0", row.cell(at)).lstrip("+-") for row in (last, *others))
@@ -115,11 +125,6 @@ class Table:
             raise self.error(
                 number, "the file seems cut short; delete this line or, if it is whole, end it"
             )
-
-
-def _is_summary(row: Row) -> bool:
-    first = next(cell for cell in row.cells if cell.strip()).strip()
-    return first[0].isalpha() and bool(_SUMMARY.fullmatch(fold(first)))
 
 
 class Block:
@@ -141,7 +146,7 @@ class Block:
         for row in split_rows(table.path, lines, self.first_line, layout.separator):
             if not row.cells[0].lstrip("+-")[:1].isdigit():
                 row.cells[0] = row.cells[0].lstrip("\ufeff")  # left by joining two files
-                if not row.width or row.is_comment or row.cells in headings or _is_summary(row):
+                if not row.width or row.cells in headings or table.is_remark(row):
                     continue
             if len(row.cells) < least:
                 raise table.error(

@@ -3,10 +3,15 @@
 import codecs
 import io
 import stat
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TextIO
 
+from ..output import printable, progress
+
 _HEAD_BYTES = 4096
+_QUICK_BYTES = 20_000_000
 # UTF-32's marks come first, as one of them starts with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -46,13 +51,15 @@ def checked_size(path: Path, limit_bytes: int, remedy: str) -> int:
 def encoding_of(head: bytes) -> str | None:
     """Name the encoding of a file that starts with `head`, or None if it is not text."""
     encoding = next((name for mark, name in _MARKS if head.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and head.count(0) > len(head) // 8:
+    unmarked = encoding == "utf-8" and head.rstrip(b"\0").count(0) > len(head) // 8
+    if unmarked:
         encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     # A logger that loses power leaves zeros at the end; the reader reports those with their line.
     text = head.decode(encoding, "ignore").rstrip("\0")
     controls = sum(c < " " and c not in "\t\n\r\f\x1a" for c in text)
-    plain = sum(c.isascii() for c in text)
-    return encoding if controls <= len(text) // 200 and plain >= len(text) // 3 else None
+    if unmarked and sum(map(str.isascii, text)) < len(text) // 4:  # 16-bit samples
+        return None
+    return encoding if controls <= len(text) // 200 else None
 
 
 def open_text(path: Path, remedy: str = "save it as plain text") -> TextIO:
@@ -66,6 +73,13 @@ def open_text(path: Path, remedy: str = "save it as plain text") -> TextIO:
         raise ValueError(f"{path} is not text; {remedy}")
     errors = "antdiv-legacy" if encoding.startswith("utf-8") else "replace"
     return io.TextIOWrapper(path.open("rb"), encoding, errors)
+
+
+def reading(path: Path) -> AbstractContextManager[Callable[[float], None]]:
+    """Show progress through a file that is large enough to keep the user waiting."""
+    if path.stat().st_size < _QUICK_BYTES:
+        return nullcontext(lambda share: None)
+    return progress(f"reading {printable(path.name)}")
 
 
 def count_lines(path: Path) -> int:
