@@ -1,0 +1,101 @@
+"""Recorded video through the tracker's gateware and the classic detector, with no switch."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antdiv_hdl import Tracker
+from antdiv_hdl.tracker.units import STEPS_PER_DB
+from antdiv_models.adc import Adc
+from antdiv_models.detector import SMOOTHING_S, Detector
+from antdiv_models.noise import BandNoise
+from antdiv_models.standards import SAMPLE_RATE_HZ, SNOWY_DB, Samples, Standard
+from antdiv_models.video import CompositeVideo
+
+from .compiled import CompiledDesign
+
+_OUTPUTS = ("ant", "locked", "is_525", "snr", "snr_valid", "overload")
+_SETTLING = round(8 * SMOOTHING_S * SAMPLE_RATE_HZ)
+_MOST_KEPT = 50_000
+
+
+class TrackerMeter:
+    """Collects the tracker's readings from consecutive blocks of video, in bounded memory.
+
+    `readings` holds (seconds, dB) for every `stride`th line; the statistics use them all.
+    """
+
+    def __init__(self, mean_v: float) -> None:
+        self._adc = Adc(mean_v=mean_v)
+        self._design = CompiledDesign(Tracker(), stream="adc", inputs=["enable"], outputs=_OUTPUTS)
+        self._design.set("enable", 1)
+        self._counts = np.zeros(256, np.int64)
+        self._samples = self._locked = self._locked_525 = 0
+        self.readings = np.empty((0, 2))
+        self.stride = 1
+
+    def add(self, video: Samples) -> None:
+        trace = self._design.run_traced(self._adc.process(video))
+        at = np.flatnonzero(trace["snr_valid"] & ~trace["overload"])
+        steps = trace["snr"][at]
+        fresh = np.c_[(self._samples + at) / SAMPLE_RATE_HZ, steps / STEPS_PER_DB]
+        self.readings = np.r_[self.readings, fresh[-self.lines % self.stride :: self.stride]]
+        if len(self.readings) > _MOST_KEPT:
+            self.readings, self.stride = self.readings[::2], 2 * self.stride
+        self._counts += np.bincount(steps, minlength=256)
+        self._samples += len(video)
+        self._locked += int(trace["locked"].sum())
+        self._locked_525 += int((trace["locked"] & trace["is_525"]).sum())
+
+    @property
+    def lines(self) -> int:
+        return int(self._counts.sum())
+
+    @property
+    def locked_share(self) -> float:
+        return self._locked / self._samples
+
+    @property
+    def standard_lines(self) -> int | None:
+        """625 or 525, as the gateware had it while locked."""
+        return (525 if 2 * self._locked_525 > self._locked else 625) if self._locked else None
+
+    @property
+    def snr_db(self) -> float | None:
+        """The mean of the middle half of the readings, which field sync and clicks cannot move."""
+        if not self.lines:
+            return None
+        middle = np.clip(np.cumsum(self._counts), 0.25 * self.lines, 0.75 * self.lines)
+        weights = np.diff(middle, prepend=0.25 * self.lines)
+        return float(np.average(np.arange(256), weights=weights)) / STEPS_PER_DB
+
+
+class DetectorMeter:
+    """The mean of P1, from a detector that has already settled on `opening`."""
+
+    def __init__(self, standard: Standard, opening: Samples) -> None:
+        self._detector = Detector(standard)
+        self._detector.process(np.resize(opening, _SETTLING))
+        self._sum_v, self._samples = 0.0, 0
+
+    def add(self, video: Samples) -> None:
+        self._sum_v += float(self._detector.process(video).sum(dtype=float))
+        self._samples += len(video)
+
+    @property
+    def mean_v(self) -> float:
+        return self._sum_v / self._samples
+
+
+def reference_v(standard: Standard, video: Samples, snr_db: float) -> float:
+    """Return what P1 would be if this picture, now at `snr_db`, were just turning snowy.
+
+    Noise cannot be taken out of a picture that is snowy already, so the test card stands in.
+    """
+    if snr_db < SNOWY_DB:
+        video, snr_db = CompositeVideo(standard).loop, np.inf
+    lacking_v = standard.white_v * np.sqrt(10 ** (-SNOWY_DB / 10) - 10 ** (-snr_db / 10))
+    noise: NDArray[np.float32] = BandNoise(np.random.default_rng(0)).read(0, _SETTLING)
+    snowy = np.asarray(np.resize(video, _SETTLING) + lacking_v * noise, np.float32)
+    meter = DetectorMeter(standard, snowy)
+    meter.add(snowy)
+    return meter.mean_v
