@@ -1,3 +1,5 @@
-"""The `antdiv` command, its file readers and its reports. All internal."""
+"""The `antdiv` command, its file readers and its reports. Only `simulate` is for programs."""
 
-__all__: list[str] = []
+from .api import simulate
+
+__all__ = ["simulate"]

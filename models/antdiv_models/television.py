@@ -103,7 +103,7 @@ def _decode_lines(video: Samples, starts: Floats, standard: Standard) -> Floats:
     blanking_v = window(luma, standard.burst_start_s, standard.burst_s + 0.8e-6).mean(axis=1)
     picture = standard.active_start_s, standard.active_s
     uv = window(chroma, *picture) * np.exp(-1j * np.angle(-burst))[:, None]
-    if standard is PAL:
+    if standard == PAL:
         swing = (-1.0) ** np.arange(len(starts))
         swing *= np.sign(np.sum(swing[1:] * (burst[:-1] * burst[1:].conj()).imag)) or 1
         uv = uv * np.exp(-0.25j * np.pi * swing)[:, None]

@@ -1,3 +1,3 @@
-"""Benches, proofs, coverage and the closed-loop engine."""
+"""Benches, proofs, coverage and the closed-loop engine. All internal."""
 
 __all__: list[str] = []

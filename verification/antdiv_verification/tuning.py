@@ -11,12 +11,10 @@ import numpy as np
 
 from antdiv_hdl import Classic
 from antdiv_hdl.catalog import FAST_STEP_HZ
-from antdiv_models.comparator import Comparator
-from antdiv_models.detector import Detector
 from antdiv_models.scenario import Scenario
 from antdiv_models.standards import PAL
 
-from .engine.controller import FAST_REFERENCE_V, FAST_SMOOTHING_S, NoiseSensor, wrap
+from .engine.controller import FAST_REFERENCE_V, FAST_SMOOTHING_S, wrap
 from .engine.drive import drive
 
 # Published figures use seeds below 1000.
@@ -33,9 +31,9 @@ FACTORS = ((2.0, 2.0, 1.15), (1.4, 1.4, 1.05))
 def mean_outage(step_hz: float, smoothing_s: float, reference_v: float) -> float:
     outages = []
     for scenario in DRIVES:
-        sensor = NoiseSensor(Detector(smoothing_s=smoothing_s), Comparator(reference_v=reference_v))
         design = Classic(step_hz=step_hz, holdoff_s=0)
-        outages.append(drive(scenario, wrap(design, PAL, scenario.ports, sensor=sensor)).outage)
+        fast = wrap(design, PAL, scenario.ports, smoothing_s=smoothing_s, reference_v=reference_v)
+        outages.append(drive(scenario, fast).outage)
     shares = " ".join(f"{outage:.2%}" for outage in outages)
     print(f"{step_hz:g} Hz, {smoothing_s * 1e6:g} µs, {reference_v:g} V: {shares}", flush=True)
     return float(np.exp(np.mean(np.log(outages))))

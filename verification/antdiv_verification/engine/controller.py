@@ -1,16 +1,18 @@
 """A controller as the loop sees it: video in, a port out."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Protocol
 
 import numpy as np
+from amaranth import Shape
 from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
 from numpy.typing import NDArray
 
 from antdiv_hdl.catalog import make_controller
 from antdiv_models.adc import Adc
-from antdiv_models.comparator import Comparator
-from antdiv_models.detector import Detector
+from antdiv_models.comparator import REFERENCE_V, Comparator
+from antdiv_models.detector import SMOOTHING_S, Detector
 from antdiv_models.standards import SAMPLE_RATE_HZ, Samples, Standard
 
 from .compiled import CompiledDesign
@@ -58,20 +60,27 @@ class Controller:
     def port(self) -> int:
         ant = self.design.get("ant")
         if ant not in _PORT_OF_ANT:
-            raise ValueError(f"the controller set ant to {ant:#06b}; exactly one bit must be set")
+            raise ValueError(
+                f"the controller set ant to {ant:#06b}; exactly one bit must be set, from reset on"
+            )
         return _PORT_OF_ANT[ant]
 
 
 def named_controller(
-    name: str, standard: Standard, ports: Sequence[int], clock_hz: float = SAMPLE_RATE_HZ
+    name: str,
+    standard: Standard,
+    ports: Sequence[int],
+    clock_hz: float = SAMPLE_RATE_HZ,
+    *,
+    smoothing_s: float | None = None,
+    reference_v: float | None = None,
 ) -> Controller:
     """Return one of ours, free to use `ports`, which count from 0."""
-    design = make_controller(name, clock_hz=clock_hz)
     if name == "classic-fast":
-        detector = Detector(standard, smoothing_s=FAST_SMOOTHING_S)
-        sensor = NoiseSensor(detector, Comparator(reference_v=FAST_REFERENCE_V))
-        return wrap(design, standard, ports, clock_hz, sensor)
-    return wrap(design, standard, ports, clock_hz)
+        smoothing_s = FAST_SMOOTHING_S if smoothing_s is None else smoothing_s
+        reference_v = FAST_REFERENCE_V if reference_v is None else reference_v
+    design = make_controller(name, clock_hz=clock_hz)
+    return wrap(design, standard, ports, clock_hz, smoothing_s=smoothing_s, reference_v=reference_v)
 
 
 def wrap(
@@ -79,22 +88,40 @@ def wrap(
     standard: Standard,
     ports: Sequence[int],
     clock_hz: float = SAMPLE_RATE_HZ,
-    sensor: Sensor | None = None,
+    *,
+    smoothing_s: float | None = None,
+    reference_v: float | None = None,
 ) -> Controller:
     """Connect any design that has the classic's ports, or the tracker's."""
     divider = round(SAMPLE_RATE_HZ / clock_hz) if clock_hz > 0 else 0
     if divider < 1 or abs(divider * clock_hz / SAMPLE_RATE_HZ - 1) > 1e-9:
         raise ValueError(f"clock_hz must be 12 MHz divided by a whole number, not {clock_hz:g}")
-    members = set(design.signature.members)
-    if {"adc", "enable", "ant"} <= members:
+    members = dict(design.signature.members) if isinstance(design, wiring.Component) else {}
+    sensor: Sensor
+    if _has_ports(members, adc=In(8), enable=In(4), ant=Out(4)):
+        if smoothing_s is not None or reference_v is not None:
+            raise ValueError("smoothing_s and reference_v are for a controller that reads `noisy`")
         stream, mode, level = "adc", "enable", sum(1 << port for port in ports)
-        sensor = sensor or Adc()
-    elif {"noisy", "four", "ant"} <= members:
+        sensor = Adc()
+    elif _has_ports(members, noisy=In(1), four=In(1), ant=Out(4)):
         stream, mode, level = "noisy", "four", int(max(ports) >= 2)
-        sensor = sensor or NoiseSensor(Detector(standard), Comparator())
+        sensor = NoiseSensor(
+            Detector(standard, smoothing_s=SMOOTHING_S if smoothing_s is None else smoothing_s),
+            Comparator(reference_v=REFERENCE_V if reference_v is None else reference_v),
+        )
     else:
-        raise ValueError("a controller needs the ports noisy, four and ant, or adc, enable and ant")
-    outputs = ["ant", *members & {"locked"}]
+        raise ValueError(
+            "a controller is a wiring.Component with ant: Out(4), and either noisy: In(1) and "
+            "four: In(1), or adc: In(8) and enable: In(4)"
+        )
+    outputs = ["ant", *(["locked"] if _has_ports(members, locked=Out(1)) else [])]
     compiled = CompiledDesign(design, stream=stream, inputs=[mode], outputs=outputs)
     compiled.set(mode, level)
     return Controller(compiled, sensor, divider)
+
+
+def _has_ports(members: Mapping[str, wiring.Member], **wanted: wiring.Member) -> bool:
+    def outline(member: wiring.Member | None) -> object:
+        return member and member.is_port and (member.flow, Shape.cast(member.shape).width)
+
+    return all(outline(members.get(name)) == outline(port) for name, port in wanted.items())

@@ -5,6 +5,12 @@
 #include "design.cpp"
 #include "ports.h"
 
+#ifdef CLOCKED
+#define IF_CLOCKED(statement) statement
+#else
+#define IF_CLOCKED(statement)
+#endif
+
 using Design = cxxrtl_design::p_top;
 
 // The design's output is a register: it holds its new value as soon as the edge is committed.
@@ -15,7 +21,7 @@ template <size_t Bits> constexpr bool is_register(const cxxrtl::value<Bits> *) {
 // which halves the work.
 static inline void tick(Design &d) {
 #define REGISTERED(port) &&is_register(&d.port)
-    d.prev_p_clk = value<1>{0u};
+    IF_CLOCKED(d.prev_p_clk = value<1>{0u});
     const bool converged = d.Design::eval();
     cxxrtl::observer nobody;
     d.commit(nobody);
@@ -28,7 +34,7 @@ extern "C" {
 Design *create() {
     Design *d = new Design;
     d->step();
-    d->p_clk.set(1u);
+    IF_CLOCKED(d->p_clk.set(1u));
     return d;
 }
 
@@ -37,7 +43,7 @@ void destroy(Design *d) { delete d; }
 void set_input(Design *d, size_t index, uint32_t level) {
 #define SET(port) if (index-- == 0) d->port.set(level);
     INPUTS(SET)
-    d->prev_p_clk = d->p_clk;
+    IF_CLOCKED(d->prev_p_clk = d->p_clk);
     d->step();
 }
 
