@@ -75,6 +75,25 @@ def drive_sections(
     ]
 
 
+def side_by_side(scores: Mapping[str, Score], recordings: Mapping[str, Recording]) -> Picture:
+    """Return one picture of the field that is worst for a single antenna, through each."""
+    excerpt = next(iter(recordings.values())).excerpt
+    panels = {
+        "single antenna": (next(iter(scores.values())).outage_single, excerpt.single_screen())
+    }
+    for name, kept in recordings.items():
+        panels[name] = scores[name].outage, excerpt.screen(kept.video)
+    figure = new_figure(3.45, 4.0 * len(panels))
+    for axes, (name, (outage, pixels)) in zip(
+        figure.subplots(1, len(panels)), panels.items(), strict=True
+    ):
+        axes.imshow(pixels)
+        axes.set_title(f"{name}: {100 * outage:.1f} % of the drive is snowy", fontsize=11)
+        axes.set_axis_off()
+    caption = f"{describe(excerpt.scenario)} The field shown is the worst for the single antenna."
+    return Picture.of_figure(caption, figure)
+
+
 def _levels(recordings: Mapping[str, Recording], at_s: float) -> Picture:
     excerpt = next(iter(recordings.values())).excerpt
     scenario, lines = excerpt.scenario, excerpt.lines

@@ -1,0 +1,66 @@
+"""`nox -s sim`: the closed-loop benches, a measured route and a short drive, in one report."""
+
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import click
+
+from antdiv_fpga.tools import ToolError
+from antdiv_models.routes import ROUTE_UNIT, ROUTES
+from antdiv_models.scenario import Scenario
+from antdiv_verification.engine.drive import drive
+from antdiv_verification.engine.recording import Excerpt, Recording
+from antdiv_verification.route import play_route, run_closed_loop_benches
+
+from .options import CONTROLLERS, out_option
+from .output import columns, write_file
+from .report.drive import describe, drive_sections, score_table, side_by_side
+from .report.page import Section, render
+from .report.route import route_section
+from .report.stabilizer import stabilizer_sections
+from .route_score import RouteScore
+
+SNOW_BELOW = 59.5
+DRIVE = Scenario(layout="corners", speed_kmh=50, snr_db=39, seconds=2)
+
+
+@click.command()
+@click.argument("route", type=click.Choice(ROUTES), default="circle")
+@out_option("the report and the waveform", default="build/sim")
+def main(route: str, out: Path) -> None:
+    """Play a measured ROUTE through the classic under cocotb, and a drive through all three."""
+    click.echo(f"Running the closed-loop benches, the route {route!r} and a drive.", err=True)
+    try:
+        # cocotb runs in processes of its own, so one thread is enough to use a second core.
+        with ThreadPoolExecutor(1) as background:
+            playing = background.submit(play_route, route, SNOW_BELOW, waveform=out / "route.vcd")
+            passed = run_closed_loop_benches()
+            click.echo("\n".join(f"passed: {test}" for test in passed))
+            excerpt = Excerpt.of(DRIVE)
+            recordings = {name: Recording(excerpt) for name in CONTROLLERS}
+            scores = {name: drive(DRIVE, name, recordings[name]) for name in CONTROLLERS}
+            moving = drive_sections(scores, recordings)
+            headline = side_by_side(scores, {n: recordings[n] for n in ("classic", "tracker")})
+            run = playing.result()
+    except ToolError as error:
+        raise click.ClickException(str(error)) from error
+
+    names = [f"antenna {column + 1}" for column in range(run.levels.shape[1])]
+    stops = RouteScore(names, ROUTE_UNIT, run.levels, SNOW_BELOW, run.antenna)
+    title = f"The measured route “{route}”, snowy below {SNOW_BELOW:g} {ROUTE_UNIT}"
+    sections = [
+        Section("One antenna, the 1999 design and the tracker", plots=[headline]),
+        route_section(title, "classic", stops),
+        *stabilizer_sections(run),
+        *moving,
+        Section("Closed-loop benches that passed", "\n".join(passed)),
+    ]
+    report = write_file(out / "report.html", render("antdiv", sections))
+    write_file(out / "side-by-side.png", headline.png)
+    summary = ["", title, *columns(stops.table("classic"))]
+    summary += ["", describe(DRIVE), *columns(score_table(scores))]
+    click.echo("\n".join([*summary, "", f"Wrote {report} and {out / 'route.vcd'}"]))
+
+
+if __name__ == "__main__":
+    main()
