@@ -5,6 +5,7 @@ from antdiv_hdl.catalog import FAST_STEP_HZ, make_controller
 from .chips import counter_checks, decoder_checks, inverter_checks
 from .classic import Timing, classic_checks
 from .proof import Proof
+from .tracker import tracker_checks
 
 _CLASSIC_DEPTH = 8
 
@@ -31,6 +32,7 @@ PROOFS = {
         _as_shipped("classic-fast", Timing(clock_hz=12e6, step_hz=FAST_STEP_HZ, holdoff_s=0)),
         _scaled_down("classic-small", Timing(clock_hz=60, step_hz=10, holdoff_s=0.1)),
         _scaled_down("classic-no-holdoff", Timing(clock_hz=60, step_hz=10, holdoff_s=0)),
+        Proof("tracker", tracker_checks, depth=6, cover_depth=9, from_reset=False),
         Proof("counter", counter_checks, depth=3, cover_depth=36),
         Proof("decoder", decoder_checks, depth=1, cover_depth=1),
         Proof("inverters", inverter_checks, depth=1, cover_depth=1),

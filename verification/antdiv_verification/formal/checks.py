@@ -10,8 +10,8 @@ from amaranth.back import rtlil
 class Checks:
     """Collects the statements about `design`, whose `inputs` and reset the solver drives freely.
 
-    A *property* is a promise to the user, and reads only ports. An *invariant* may read the
-    design's private state, and is there to make the properties inductive; it is proved with them.
+    A *property* is a promise to the user. An *invariant* is a fact about the design's private
+    state, and is there to make the properties inductive; it is proved with them.
     Nothing is assumed. Add any other monitor logic to `m`.
     """
 
@@ -38,6 +38,12 @@ class Checks:
 
     def cover(self, name: str, condition: Value) -> None:
         self._add(self.covers, name, condition)
+
+    def named(self, name: str, value: Value) -> Signal:
+        """Return `value` as a signal, which is built once and shows in a trace."""
+        signal = Signal(value.shape(), name=name)
+        self.m.d.comb += signal.eq(value)
+        return signal
 
     def past(
         self, value: Value, cycles: int = 1, *, init: int = 0, reset_less: bool = False
