@@ -24,8 +24,12 @@ class RouteScore:
         return padded[np.arange(len(padded)), np.minimum(self.ports, len(self.names))]
 
     @property
+    def is_snowy(self) -> NDArray[np.bool_]:
+        return ~(self.in_use >= self.snow_below)
+
+    @property
     def snowy_points(self) -> int:
-        return int(np.sum(~(self.in_use >= self.snow_below)))
+        return int(self.is_snowy.sum())
 
     @property
     def snowy_points_per_antenna(self) -> list[int]:

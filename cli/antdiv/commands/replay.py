@@ -1,7 +1,9 @@
 """antdiv replay"""
 
+import csv
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -15,6 +17,8 @@ if TYPE_CHECKING:
     from ..readers.level_log import LevelLog
 
 MAX_DAYS = 3650
+# An antenna of about the same level adds 0.05 dB by leakage, which is not worth a remark.
+_LEAKED_DB = 0.2
 
 
 @click.command("replay")
@@ -36,6 +40,9 @@ MAX_DAYS = 3650
     metavar="S",
     help="Seconds to play each row.  [default: the log's own times, or long enough to settle]",
 )
+@click.option(
+    "--exact", is_flag=True, help="Never estimate: play in full where noise can tip a choice."
+)
 @out_option("a report")
 @json_option
 def command(
@@ -44,6 +51,7 @@ def command(
     controller: str,
     chosen: str | None,
     dwell: float | None,
+    exact: bool,
     out: Path | None,
     as_json: bool,
 ) -> None:
@@ -54,54 +62,59 @@ def command(
     """
     import numpy as np
 
-    from antdiv_models.standards import SNOWY_DB
-
     log = _read(source, chosen)
     whole = ~np.isnan(log.levels).any(axis=1)
     if not whole.any():
         raise ValueError(f"{source}: no row has a reading for every antenna; check --columns")
     levels = log.levels[whole]
-    for note in log.notes:
-        warn(note)
+    warnings = list(log.notes)
     if not levels.min() - 40 < snow_below < levels.max() + 20:
-        warn(
+        warnings.append(
             f"the levels run from {levels.min():g} to {levels.max():g}, far from --snow-below "
             f"{snow_below:g}; is that in the log's unit?"
         )
+    for warning in warnings:
+        warn(warning)
     durations_s = _durations_s(log, dwell, controller)[whole]
     if durations_s.sum() > MAX_DAYS * 86400:
-        raise ValueError(f"{source} is over the limit of {MAX_DAYS:,} days; check its times")
+        raise ValueError(f"{source} would last over {MAX_DAYS:,} days; use a shorter --dwell")
     if out:
         out.mkdir(parents=True, exist_ok=True)
 
+    from antdiv_models.standards import SNOWY_DB
     from antdiv_verification.engine.replay import replay
 
     from ..route_score import RouteScore
 
     with progress("Replaying") as report:
-        run = replay(levels - snow_below + SNOWY_DB, durations_s, controller, report=report)
+        run = replay(
+            levels - snow_below + SNOWY_DB,
+            durations_s,
+            controller,
+            shortening="exact" if exact else "estimate",
+            report=report,
+        )
     score = RouteScore(log.columns, log.unit, levels, snow_below, run.ports)
-    result: dict[str, object] = {
+    result: dict[str, Any] = {
         "controller": controller,
         "columns": log.columns,
+        "unit": log.unit,
         "points": len(levels),
         "snowy_points": score.snowy_points,
         "snowy_points_per_antenna": score.snowy_points_per_antenna,
         "snowy_points_best": score.snowy_points_best,
+        "cleaned_by_leakage": int(np.sum(score.is_snowy & (run.snr_db > SNOWY_DB + _LEAKED_DB))),
         "switches": run.switches,
-        "switches_exact": run.exact,
         "gaps": log.gaps,
         "no_readings": log.no_readings,
         "skipped_rows": int(np.sum(~whole)),
+        "seconds": round(float(durations_s.sum()), 6),
+        "played_s": round(run.played_s, 3),
+        "estimated_s": run.estimated_s,
+        "warnings": warnings,
     }
-    summary = [
-        *columns(score.table(controller)),
-        f"Switches: {'' if run.exact else 'about '}{run.switches}",
-    ]
-    if log.gaps:
-        summary.append(f"Gaps in time, which were not played: {log.gaps}")
-    if log.no_readings:
-        summary.append(f"Cells with no reading: {log.no_readings}; rows left out: {np.sum(~whole)}")
+    remarks = _remarks(result)
+    summary = [*columns(score.table(controller)), *remarks]
     if out:
         from ..report.page import Section, render
         from ..report.route import route_section
@@ -109,12 +122,25 @@ def command(
         times_s = None if log.times_s is None else log.times_s[whole]
         sections = [
             route_section("Levels and choices", controller, score, times_s),
-            Section("Notes", "\n".join([*summary[len(log.columns) + 3 :], *log.notes])),
+            Section("Notes", "\n".join([*remarks, *warnings])),
         ]
         page = render(f"antdiv replay: {Path(source).name}", sections)
         result["report"] = str(write_file(out / "report.html", page))
         summary.append(f"Wrote {result['report']}")
     emit(result, summary, as_json)
+
+
+def _remarks(result: Mapping[str, Any]) -> list[str]:
+    templates = {
+        "gaps": "Gaps in time, which were not played: {gaps}",
+        "no_readings": "Cells with no reading: {no_readings}; rows left out: {skipped_rows}",
+        "cleaned_by_leakage": "Snowy points whose picture was clean, as a far stronger antenna "
+        "leaked through the switch: {cleaned_by_leakage}",
+        "estimated_s": "Estimated, where noise can tip a choice: {estimated_s:,.1f} s of "
+        "{seconds:,.1f} s; --exact plays them",
+    }
+    shown = (text.format_map(result) for key, text in templates.items() if result[key])
+    return [f"Switches: {result['switches']}", *shown]
 
 
 def _read(source: str, chosen: str | None) -> "LevelLog":
@@ -124,7 +150,7 @@ def _read(source: str, chosen: str | None) -> "LevelLog":
 
     from ..readers.level_log import read_level_log
 
-    names = None if chosen is None else chosen.split(",")
+    names = None if chosen is None else next(csv.reader([chosen], skipinitialspace=True))
     if source.lower() in ROUTES:
         return replace(read_level_log(route_path(source.lower()), names), unit=ROUTE_UNIT)
     if not Path(source).exists():
