@@ -28,11 +28,12 @@ def _scaled_down(name: str, timing: Timing) -> Proof:
 PROOFS = {
     proof.name: proof
     for proof in [
+        # The slowest comes first, so that the others run beside it.
+        Proof("tracker", tracker_checks, depth=6, cover_depth=9, from_reset=False),
         _as_shipped("classic", Timing(clock_hz=12e6, step_hz=10, holdoff_s=0.1)),
         _as_shipped("classic-fast", Timing(clock_hz=12e6, step_hz=FAST_STEP_HZ, holdoff_s=0)),
         _scaled_down("classic-small", Timing(clock_hz=60, step_hz=10, holdoff_s=0.1)),
         _scaled_down("classic-no-holdoff", Timing(clock_hz=60, step_hz=10, holdoff_s=0)),
-        Proof("tracker", tracker_checks, depth=6, cover_depth=9, from_reset=False),
         Proof("counter", counter_checks, depth=3, cover_depth=36),
         Proof("decoder", decoder_checks, depth=1, cover_depth=1),
         Proof("inverters", inverter_checks, depth=1, cover_depth=1),

@@ -24,11 +24,12 @@ _MOST_LINES_TO_A_SWITCH = GUARDED_LINES + MOST_REPEATED_LINES + 1
 
 # The worst mask comes one cycle too late for the last switch point before the guard.
 _LONGEST_WAIT = _MOST_LINES_TO_A_SWITCH * LONGEST_LINE - 1
-MASK_TO_ANT_CYCLES = SYNCHRONISER_CYCLES + _LONGEST_WAIT + DECISION_TO_ANT_CYCLES
-LONGEST_DWELL_CYCLES = 2**20 + DECISION_TO_ANT_CYCLES
+LONGEST_SCAN_PERIOD = 2**20
 
 
-def tracker_checks(design: Tracker | None = None) -> Checks:
+def tracker_checks(
+    design: Tracker | None = None, *, scan_period: int = LONGEST_SCAN_PERIOD
+) -> Checks:
     design = design or Tracker()
     checks = Checks(design, [design.adc, design.enable])
     enable = checks.past(design.enable, SYNCHRONISER_CYCLES)
@@ -40,7 +41,7 @@ def tracker_checks(design: Tracker | None = None) -> Checks:
     checks.require("reset_selects_antenna_1", design.ant == 1, when=just_reset)
     _check_blanking(checks, design, design.ant != before)
     _check_mask(checks, design, allowed)
-    _check_scan(checks, design, allowed, before)
+    _check_scan(checks, design, allowed, before, scan_period)
     return checks
 
 
@@ -70,7 +71,7 @@ def _check_blanking(checks: Checks, design: Tracker, moved: Value) -> None:
 def _check_mask(checks: Checks, design: Tracker, allowed: Value) -> None:
     """Each port has its own timer, so the mask's other bits may change on any cycle."""
     policy = design._policy
-    bound = MASK_TO_ANT_CYCLES - SYNCHRONISER_CYCLES
+    bound = _LONGEST_WAIT + DECISION_TO_ANT_CYCLES
     masked = [checks.streak(f"masked_cycles_{n + 1}", ~allowed[n], most=bound) for n in range(4)]
     overdue = Cat(cycles == bound for cycles in masked)
     checks.require("masked_port_is_left", (design.ant & overdue) == 0, when=overdue.any())
@@ -105,14 +106,17 @@ def _cycles_to_a_decision(checks: Checks, design: Tracker) -> Value:
     return Mux(fields.locked, lines[:5] * LONGEST_LINE + decides_at - position, judging)
 
 
-def _check_scan(checks: Checks, design: Tracker, allowed: Value, before: Value) -> None:
+def _check_scan(
+    checks: Checks, design: Tracker, allowed: Value, before: Value, period: int
+) -> None:
     scanner = design._scanner
     moved = design.ant != before
     searching = ~design._fields.locked
     has_a_choice = ~allowed.matches(0b0001, 0b0010, 0b0100, 0b1000)
     stays = searching & has_a_choice & ~moved
-    dwell = checks.streak("dwell_cycles", stays, most=LONGEST_DWELL_CYCLES + 1)
-    checks.require("scan_never_stalls", dwell <= LONGEST_DWELL_CYCLES, when=searching & (dwell > 0))
+    bound = period + DECISION_TO_ANT_CYCLES
+    dwell = checks.streak("dwell_cycles", stays, most=bound + 1)
+    checks.require("scan_never_stalls", dwell <= bound, when=searching & (dwell > 0))
     # While a step is on its way to `ant`, the induction's own look-back carries the bound.
     in_flight = scanner.step | checks.past(scanner.step) | checks.past(scanner.step, 2)
     checks.invariant("next_step_is_not_late", in_flight | (dwell <= scanner._timer))
@@ -131,5 +135,5 @@ def _check_scan(checks: Checks, design: Tracker, allowed: Value, before: Value) 
     for number in range(1, 5):
         checks.cover(f"scans_to_antenna_{number}", scanned & design.ant[number - 1])
     checks.cover("scan_skips_a_masked_port", scanned & (design.ant != before.rotate_left(1)))
-    checks.cover("scan_steps_after_its_longest_dwell", moved & (dwell >= 2**20))
+    checks.cover("scan_steps_after_its_longest_dwell", moved & (dwell >= period))
     checks.cover("scan_ends_in_lock", design.locked & ~checks.past(design.locked))
