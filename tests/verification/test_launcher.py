@@ -110,3 +110,12 @@ for simulator in SIMULATORS:
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=home, env=environment)
     assert printed.split() == [b"inverts", b"inverts"]
     assert list(home.glob("c d/antdiv/verilator/*/sim"))
+
+
+@pytest.mark.crosscheck
+def test_an_x_on_an_output_fails_on_icarus():
+    undriven = Hdl(
+        "dut", "module dut(input [3:0] a, output [3:0] y); reg r; assign y = ~a ^ r; endmodule"
+    )
+    with pytest.raises(BenchFailure, match="y is 111X"):
+        run_bench("antdiv_verification.benches.inverters", undriven, simulator="icarus")

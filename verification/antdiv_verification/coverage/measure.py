@@ -68,7 +68,8 @@ def measure(design: Design, folder: Path, *, seed: int = 1) -> Coverage:
             (run / COUNTS_FILE).unlink(missing_ok=True)
             unit.run(bench, hdl, coverage=True, folder=run, seed=seed)
             (run / "design.v").write_text(hdl.text)
-            hits.update(read_points(run / "coverage.dat", hdl, unit.instance))
+            for instance in unit.instances:
+                hits.update(read_points(run / "coverage.dat", hdl, instance))
             if (run / COUNTS_FILE).exists():
                 for point, counts in json.loads((run / COUNTS_FILE).read_text()).items():
                     hits.update({(f"functional {point}: {k}", 0): n for k, n in counts.items()})

@@ -53,8 +53,8 @@ CLASSIC = Design(
     ),
     cover_points="classic.cover_points",
     waivers={
-        "toggle *enable 1->0": "The counter's enable is tied high; its own bench toggles it.",
-        "toggle selector*.enable_n *": "The decoder's enable is tied low; its own bench toggles it.",
+        "toggle *enable 1->0": "The enable is tied high; the counter's bench toggles it.",
+        "toggle selector*.enable_n *": "The enable is tied low; the decoder's bench toggles it.",
         **{
             f"functional classic.mode_change_x_antenna: to four, {antenna}": (
                 "One cycle of two-antenna mode is enough to leave antennas 3 and 4."

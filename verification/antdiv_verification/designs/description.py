@@ -25,8 +25,9 @@ class Unit:
     """A component with one set of parameters, and the benches that it must pass.
 
     The benches get `parameters` among their settings. List the quickest to find a fault first.
-    A `covered` unit counts towards coverage, as the submodule `instance` of the controller if it
-    is only a block. `faults` is the number of mutations of its netlist.
+    A `covered` unit counts towards coverage, as the submodules `instances` of the controller if it
+    is only a block. `faults` is the number of mutations of its netlist; `wiring_only` keeps them
+    out of its submodules, which have units of their own.
     """
 
     name: str
@@ -34,8 +35,9 @@ class Unit:
     parameters: Mapping[str, float]
     benches: tuple[Bench, ...]
     covered: bool = False
-    instance: str = ""
+    instances: tuple[str, ...] = ("",)
     faults: int = 0
+    wiring_only: bool = False
 
     def build(self) -> wiring.Component:
         return self.component(**self.parameters)

@@ -14,8 +14,13 @@ from .campaign import judge_design
 
 @click.command()
 @click.argument("names", nargs=-1, type=click.Choice(list(DESIGNS)))
-@click.option("--sample", type=click.IntRange(min=1), help="Try only this many of each's faults.")
+@click.option(
+    "--sample",
+    type=click.IntRange(min=1),
+    help="Try only this many faults of each controller. [default: all]",
+)
 @click.option("--seed", type=int, default=1, show_default=True, help="Seed of the sample.")
+@click.option("--jobs", type=click.IntRange(min=1), help="Faults at once. [default: one a core]")
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
@@ -23,14 +28,21 @@ from .campaign import judge_design
     show_default=True,
     help="Write every fault's verdict to this folder.",
 )
-def main(names: tuple[str, ...], sample: int | None, seed: int, out: Path) -> None:
+def main(
+    names: tuple[str, ...], sample: int | None, seed: int, jobs: int | None, out: Path
+) -> None:
     """Put faults in the netlists of the named controllers, or of all."""
     out.mkdir(parents=True, exist_ok=True)
     failed = False
     for name in names or DESIGNS:
+        total = sum(unit.faults for unit in DESIGNS[name].units)
+        if sample and sample < total:
+            click.echo(f"{name}: a sample of {sample} of the {total} faults, with seed {seed}")
+        else:
+            click.echo(f"{name}: the full campaign of {total} faults; --sample N tries fewer")
         verdicts = []
         try:
-            for verdict in judge_design(DESIGNS[name], sample=sample, seed=seed):
+            for verdict in judge_design(DESIGNS[name], sample=sample, seed=seed, jobs=jobs):
                 verdicts.append(verdict)
                 if verdict.outcome == "survived":
                     click.echo(f"FAIL {name}: {verdict}")

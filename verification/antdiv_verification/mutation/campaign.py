@@ -5,6 +5,7 @@ import random
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from ..designs.description import Design, Unit
@@ -30,18 +31,20 @@ class Verdict:
         return f"{self.unit} fault {self.number} {self.outcome}{by}: {self.fault}"
 
 
-def judge_design(design: Design, *, sample: int | None = None, seed: int = 1) -> Iterator[Verdict]:
+def judge_design(
+    design: Design, *, sample: int | None = None, seed: int = 1, jobs: int | None = None
+) -> Iterator[Verdict]:
     """Yield a verdict on every fault, or on `sample` of them chosen by `seed`."""
-    faults: list[tuple[Unit, Netlist, int]] = []
-    for unit in filter(lambda unit: unit.faults, design.units):
-        netlist = mutable_netlist(unit.build(), unit.faults)
-        for bench in unit.benches:
-            unit.run(bench, netlist.hdl)  # a bench that failed anyway would seem to catch them all
-        faults += [(unit, netlist, number) for number in netlist.faults]
+    faults = [(unit.name, number) for unit in design.units for number in range(1, unit.faults + 1)]
     if sample is not None and sample < len(faults):
         faults = random.Random(seed).sample(faults, sample)
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        yield from pool.map(lambda fault: judge(*fault), faults)
+    with ThreadPoolExecutor(jobs or os.cpu_count()) as pool:
+        for unit in design.units:
+            if numbers := sorted(number for name, number in faults if name == unit.name):
+                netlist = mutable_netlist(unit.build(), unit.faults, wiring_only=unit.wiring_only)
+                # A bench that failed anyway would seem to catch every fault.
+                list(pool.map(partial(unit.run, hdl=netlist.hdl), unit.benches))
+                yield from pool.map(partial(judge, unit, netlist), numbers)
 
 
 def judge(unit: Unit, netlist: Netlist, number: int) -> Verdict:
