@@ -35,7 +35,7 @@ if __name__ == "__main__":
     drive = {"speed_kmh": 20, "snr_db": 42, "seconds": 2}
     for result in (
         antdiv.simulate("classic", **drive),
-        antdiv.simulate(Impatient(wait_s=4e-3), clock_hz=CLOCK_HZ, smoothing_s=1e-3, **drive),
+        antdiv.simulate(Impatient(wait_s=4e-3), clock_hz=CLOCK_HZ, smoothing_ms=1, **drive),
     ):
         print(f"{result['controller']}: {result['outage']:.1%} of the lines are snowy")
     print(f"one antenna: {result['outage_single']:.1%}; at best: {result['outage_best']:.1%}")

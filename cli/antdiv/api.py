@@ -13,33 +13,24 @@ def simulate(
     scenario: str | os.PathLike[str] = "rayleigh",
     *,
     clock_hz: float = 12e6,
-    smoothing_s: float | None = None,
-    reference_v: float | None = None,
     **settings: Any,
 ) -> dict[str, Any]:
     """Run one drive, and return the figures that `antdiv sim --json` prints.
 
     `controller` is one of our names, or your own component with an output `ant` and either the
     classic's inputs (`noisy`, `four`) or the tracker's (`adc`, `enable`). Its `sync` domain runs
-    at `clock_hz`, which must be 12 MHz divided by a whole number. `smoothing_s` and `reference_v`
-    adjust the detector and comparator that drive `noisy`.
+    at `clock_hz`, which must be 12 MHz divided by a whole number.
 
     `scenario` is a built-in name or a TOML file, and `settings` override its keys.
     Bad arguments raise ValueError; a missing C++ compiler raises RuntimeError.
     """
     # Here, so that `antdiv --help` does not wait for them.
-    from antdiv_models.standards import STANDARDS
-    from antdiv_verification.engine.controller import named_controller, wrap
+    from antdiv_verification.engine.controller import scenario_controller
     from antdiv_verification.engine.drive import drive
 
     from .readers.scenario_file import read_scenario
 
     chosen = read_scenario(os.fspath(scenario)).replace(**settings)
-    around = STANDARDS[chosen.standard], chosen.ports, clock_hz
-    if isinstance(controller, str):
-        name = controller
-        wrapped = named_controller(name, *around, smoothing_s=smoothing_s, reference_v=reference_v)
-    else:
-        name = type(controller).__name__
-        wrapped = wrap(controller, *around, smoothing_s=smoothing_s, reference_v=reference_v)
-    return {"controller": name, "snr_db": chosen.mean_snr_db} | asdict(drive(chosen, wrapped))
+    name = controller if isinstance(controller, str) else type(controller).__name__
+    score = drive(chosen, scenario_controller(controller, chosen, clock_hz))
+    return {"controller": name, "snr_db": chosen.mean_snr_db} | asdict(score)

@@ -12,9 +12,9 @@ from concurrent.futures import ProcessPoolExecutor
 import click
 
 from antdiv_models.scenario import Scenario
-from antdiv_models.standards import PAL, SAMPLE_RATE_HZ
+from antdiv_models.standards import SAMPLE_RATE_HZ
 
-from .engine.controller import named_controller
+from .engine.controller import scenario_controller
 from .engine.drive import drive, total_samples
 from .playback import play_amaranth, play_cocotb, record_drive
 
@@ -31,7 +31,7 @@ def rates(controller: str, seconds: float, cycles: int) -> dict[str, float]:
     }
 
     scenario = DRIVE.replace(seconds=seconds)
-    in_loop, bare = (named_controller(controller, PAL, DRIVE.ports) for _ in range(2))
+    in_loop, bare = (scenario_controller(controller, DRIVE) for _ in range(2))
     began = time.process_time()
     drive(scenario, in_loop)
     found["closed loop"] = total_samples(scenario) / (time.process_time() - began)

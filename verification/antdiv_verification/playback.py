@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from antdiv_hdl.catalog import make_controller
 from antdiv_models.scenario import Scenario
-from antdiv_models.standards import SAMPLE_RATE_HZ, STANDARDS
+from antdiv_models.standards import SAMPLE_RATE_HZ
 
-from .engine.controller import named_controller
+from .engine.controller import scenario_controller
 from .engine.drive import drive
 from .engine.loop import Block
 from .launcher import Hdl, run_bench
@@ -39,7 +39,7 @@ def record_drive(scenario: Scenario, controller: str) -> tuple[Stimulus, NDArray
     """Run the engine on four antennas. Return the input, and `ant` after each edge."""
     blocks: list[Block] = []
     drive(scenario, controller, blocks.append)
-    sensor = named_controller(controller, STANDARDS[scenario.standard], scenario.ports).sensor
+    sensor = scenario_controller(controller, scenario).sensor
     samples = np.concatenate([sensor.process(block.video) for block in blocks])
     ports = np.concatenate([block.port for block in blocks]).astype(np.int64)
     stream, pins = ("adc", {"enable": 15}) if controller == "tracker" else ("noisy", {"four": 1})

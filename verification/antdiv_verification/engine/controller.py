@@ -13,13 +13,14 @@ from antdiv_hdl.catalog import make_controller
 from antdiv_models.adc import Adc
 from antdiv_models.comparator import REFERENCE_V, Comparator
 from antdiv_models.detector import SMOOTHING_S, Detector
-from antdiv_models.standards import SAMPLE_RATE_HZ, Samples, Standard
+from antdiv_models.scenario import Scenario
+from antdiv_models.standards import SAMPLE_RATE_HZ, STANDARDS, Samples, Standard
 
 from .compiled import CompiledDesign
 
 # The detector of `classic-fast`. docs/results.md gives the search that chose these.
-FAST_SMOOTHING_S = 200e-6
-FAST_REFERENCE_V = 0.1
+FAST_SMOOTHING_S = 50e-6
+FAST_REFERENCE_V = 0.07
 
 _PORT_OF_ANT = {1 << port: port for port in range(4)}
 
@@ -66,6 +67,20 @@ class Controller:
         return _PORT_OF_ANT[ant]
 
 
+def scenario_controller(
+    controller: str | wiring.Component, scenario: Scenario, clock_hz: float = SAMPLE_RATE_HZ
+) -> Controller:
+    """Connect one of ours, by name, or any design, as `scenario` asks."""
+    around = STANDARDS[scenario.standard], scenario.ports, clock_hz
+    trims = {
+        "smoothing_s": scenario.smoothing_ms and scenario.smoothing_ms / 1e3,
+        "reference_v": scenario.reference_v,
+    }
+    if isinstance(controller, str):
+        return named_controller(controller, *around, **trims)
+    return wrap(controller, *around, **trims)
+
+
 def named_controller(
     name: str,
     standard: Standard,
@@ -99,8 +114,6 @@ def wrap(
     members = dict(design.signature.members) if isinstance(design, wiring.Component) else {}
     sensor: Sensor
     if _has_ports(members, adc=In(8), enable=In(4), ant=Out(4)):
-        if smoothing_s is not None or reference_v is not None:
-            raise ValueError("smoothing_s and reference_v are for a controller that reads `noisy`")
         stream, mode, level = "adc", "enable", sum(1 << port for port in ports)
         sensor = Adc()
     elif _has_ports(members, noisy=In(1), four=In(1), ant=Out(4)):

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from antdiv_models.channel import Channel, scenario_receiver
 from antdiv_models.noise import PAGE
 from antdiv_models.scenario import Scenario
-from antdiv_models.standards import SAMPLE_RATE_HZ, STANDARDS
+from antdiv_models.standards import SAMPLE_RATE_HZ
 
-from .controller import Controller, named_controller
+from .controller import Controller, scenario_controller
 from .loop import Block, ClosedLoop
 from .score import FIRST_SCORED, Score, Scorer
 
@@ -31,7 +31,7 @@ def drive(
 ) -> Score:
     """Run the scenario with a controller, named or ready made. `observe` sees each block."""
     if isinstance(controller, str):
-        controller = named_controller(controller, STANDARDS[scenario.standard], scenario.ports)
+        controller = scenario_controller(controller, scenario)
     channel = Channel(scenario)
     loop = ClosedLoop(scenario_receiver(scenario, channel), controller)
     scorer = Scorer(scenario, channel)
