@@ -45,7 +45,12 @@ def formal(session: nox.Session) -> None:
 @nox.session
 def coverage(session: nox.Session) -> None:
     """Functional, line and toggle coverage of the gateware; branch coverage of the Python."""
-    python(session, "antdiv_verification.coverage", *session.posargs)
+    if "--measured" not in session.posargs:
+        python(session, "pytest", "-n", "auto", "--cov", "--cov-report=")
+    python(session, "coverage", "report")
+    python(
+        session, "antdiv_verification.coverage", *(a for a in session.posargs if a != "--measured")
+    )
 
 
 @nox.session
@@ -70,8 +75,8 @@ def crosscheck(session: nox.Session) -> None:
 
 @nox.session
 def install(session: nox.Session) -> None:
-    """Every command, from the built package in a new environment."""
-    python(session, "pytest", "-m", "install", *session.posargs)
+    """Every command, from the wheel in a new environment. Also takes `sdist` and `git`."""
+    python(session, "pytest", "-m", "install", "-k", " or ".join(session.posargs or ["wheel"]))
 
 
 @nox.session
