@@ -1,5 +1,6 @@
 """The controllers under verification, as data."""
 
 from .classic import CLASSIC
+from .tracker import TRACKER
 
-DESIGNS = {design.name: design for design in (CLASSIC,)}
+DESIGNS = {design.name: design for design in (CLASSIC, TRACKER)}

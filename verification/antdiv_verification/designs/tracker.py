@@ -1,0 +1,80 @@
+"""The tracker's units, benches and waivers."""
+
+from collections.abc import Callable
+
+from amaranth.lib import wiring
+
+from antdiv_hdl import Tracker
+from antdiv_hdl.tracker.estimator import Estimator
+from antdiv_hdl.tracker.fade_alarm import FadeAlarm
+from antdiv_hdl.tracker.field_counter import FieldCounter
+from antdiv_hdl.tracker.flywheel import Flywheel
+from antdiv_hdl.tracker.line_finder import LineFinder
+from antdiv_hdl.tracker.line_meter import LineMeter
+from antdiv_hdl.tracker.line_monitor import LineMonitor
+from antdiv_hdl.tracker.logarithm import Logarithm
+from antdiv_hdl.tracker.policy import Policy
+from antdiv_hdl.tracker.port_health import PortHealth
+from antdiv_hdl.tracker.scanner import Scanner
+from antdiv_hdl.tracker.slicer import Slicer
+
+from .description import Bench, Design, Unit
+
+_FAULTS = 15
+
+
+def _block(bench: str, component: Callable[[], wiring.Component], *instances: str) -> Unit:
+    return Unit(
+        bench.replace("_", "-"),
+        component,
+        {},
+        (Bench(f"tracker.{bench}"),),
+        covered=True,
+        instances=instances,
+        faults=_FAULTS,
+        wiring_only=component is Policy,
+    )
+
+
+TRACKER = Design(
+    "tracker",
+    units=(
+        _block("slicer", Slicer, "slicer"),
+        _block("line_finder", LineFinder, "finder"),
+        _block("flywheel", Flywheel, "flywheel"),
+        _block("line_meter", LineMeter, "meter"),
+        _block("logarithm", Logarithm, "amplitude_log", "noise_log"),
+        _block("estimator", Estimator, "estimator"),
+        _block("line_monitor", LineMonitor, "monitor"),
+        _block("field_counter", FieldCounter, "fields"),
+        _block("port_health", PortHealth, "policy.health"),
+        _block("fade_alarm", FadeAlarm, "policy.alarm"),
+        _block("policy", Policy, "policy"),
+        Unit(
+            "small-scanner",
+            Scanner,
+            {"glance_bits": 3},
+            (Bench("tracker.scanner"),),
+            faults=_FAULTS,
+        ),
+        Unit(
+            "scanner",
+            Scanner,
+            {"glance_bits": 17},
+            (Bench("tracker.scanner", ("steps_after_one_glance_or_eight",)),),
+            covered=True,
+            instances=("scanner",),
+        ),
+        Unit(
+            "top",
+            Tracker,
+            {},
+            (Bench("tracker.closed_loop"), Bench("tracker.top")),
+            covered=True,
+            faults=20,
+            wiring_only=True,
+        ),
+    ),
+    cover_points="tracker.cover_points",
+    waivers={},
+)
