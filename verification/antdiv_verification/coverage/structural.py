@@ -42,7 +42,7 @@ def read_points(data: Path, hdl: Hdl, instance: str) -> Counter[tuple[str, int]]
         path = [instance, *point["page"].split(".")[1:]]
         if point["t"] == "toggle":
             # Amaranth tells signals of one name apart by a number, which any edit may change.
-            signal = re.sub(r"\$\d+", "", point["o"]).replace(":", " ")
+            signal = re.sub(r"(\$|__024)\d+", "", point["o"]).replace(":", " ")
             label = "toggle " + ".".join(filter(None, [*path, signal]))
         else:
             module = ".".join(filter(None, path)) or "top"

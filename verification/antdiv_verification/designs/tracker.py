@@ -76,5 +76,7 @@ TRACKER = Design(
         ),
     ),
     cover_points="tracker.cover_points",
-    waivers={},
+    waivers={
+        "toggle selector*.enable_n *": "The enable is tied low; the decoder's bench toggles it.",
+    },
 )

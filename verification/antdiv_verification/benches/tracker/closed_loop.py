@@ -19,8 +19,9 @@ from .twin.top import Tracker
 from .video_loop import LEAD_LINES, VideoLoop
 
 
-async def start(dut: Dut) -> Lockstep:
+async def start(dut: Dut, port: int) -> Lockstep:
     bench = await Lockstep.start(dut, Tracker, cover_points.top)
+    await bench.hold(4, enable=1 << port)
     await bench.hold(1, enable=0b1111)
     return bench
 
@@ -35,7 +36,7 @@ def assert_in_step(loop: VideoLoop, standard: Standard) -> None:
 
 @cocotb.test()
 async def locks_on_525_lines_and_probes_its_way_to_the_best(dut: Dut) -> None:
-    bench = await start(dut)
+    bench = await start(dut, port=0)
     levels = [27, 23, 20, 33]
     loop = VideoLoop(bench, NTSC, levels)
     await loop.run_until(0)
@@ -51,11 +52,11 @@ async def locks_on_525_lines_and_probes_its_way_to_the_best(dut: Dut) -> None:
 
 @cocotb.test()
 async def leaves_a_fade_and_then_obeys_the_mask(dut: Dut) -> None:
-    bench = await start(dut)
-    loop = VideoLoop(bench, PAL, [[30, 22, 38, 30], [35, 22, 26, 18]], [-LEAD_LINES, 19])
+    bench = await start(dut, port=1)
+    loop = VideoLoop(bench, PAL, [[30, 30, 38, 30], [35, 22, 26, 18]], [-LEAD_LINES, 19])
     await loop.run_until(18)
     assert (bench.seen["locked"], bench.seen["is_525"]) == (1, 0)
-    assert loop.ports == [2, 0, 2, 3, 2, 0, 2, 1, 2]
+    assert loop.ports == [2, 1, 2, 3, 2, 0, 2, 1, 2]
     await loop.run_until(28)
     assert loop.ports[9:] == [3, 2, 0]
     for line, (enable, port) in enumerate([(0b0010, 1), (0b0000, 0), (0b1100, 2)], start=29):

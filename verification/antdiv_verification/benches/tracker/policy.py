@@ -82,13 +82,18 @@ async def backs_off_when_all_are_worse(dut: Dut, home: int) -> None:
 
 
 @cocotb.test()
-async def passes_over_masked_and_dead_ports(dut: Dut) -> None:
-    levels = [40, 21, 38, 38]
-    bench = await locked_on(dut, 0, levels)
-    await bench.hold(1, allowed=0b1011)
+@cocotb.parametrize(home=range(4))
+async def passes_over_masked_and_dead_ports(dut: Dut, home: int) -> None:
+    def from_home(*levels: float) -> Levels:
+        return [levels[(port - home) % 4] for port in range(4)]
+
+    masked, alive = (home + 2) % 4, (home + 3) % 4
+    bench = await locked_on(dut, home, [40] * 4)
+    await bench.hold(1, allowed=0b1111 ^ 1 << masked)
     for _ in range(4):
-        assert [port for port, _ in await probes(bench, levels)] == [0, 1, 0, 3]
-    assert set(await picture(bench, [25, 6, 40, 20], 12)) == {0, 3}
+        probed = [port for port, _ in await probes(bench, from_home(40, 21, 38, 38))]
+        assert probed == [home if port == masked else port for port in range(4)]
+    assert set(await picture(bench, from_home(25, 6, 40, 20), 12)) == {home, alive}
 
 
 @cocotb.test()

@@ -1,6 +1,6 @@
 """The whole tracker without real video: power-up, the scan, lost lines and wild input."""
 
-import random
+from itertools import cycle
 
 import cocotb
 from cocotb.triggers import Timer
@@ -70,7 +70,8 @@ async def full_scale_lines_and_wild_codes_between_resets(dut: Dut) -> None:
         await lock(bench, period=period, tip=tip, top=top)
         await square_lines(bench, 8, period=period + 1, tip=0, top=top)
         assert bench.seen["overload"]
-        for adc in between(0, 255), lambda: random.choice([1, 255, 255]), between(100, 140):
+        loudest = cycle([1, 1, 255, 255]).__next__
+        for adc in between(0, 255), loudest, between(100, 140):
             await bench.shake(768, adc=adc, enable=between(0, 15), resets=0)
         await bench.reset()
         await bench.shake(500, adc=between(0, 255), enable=between(0, 15))
