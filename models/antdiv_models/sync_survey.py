@@ -1,5 +1,6 @@
 """Finds line sync in a recording of unknown scale, offset and polarity."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ _LINE = 765  # samples, between the two standards
 _PERIOD_TOLERANCE = 0.025
 _WIDTH_RANGE = (48, 66)  # 4 to 5.5 µs
 _BEFORE, _AFTER = 64, 150
+_FIELD_LINES = 320
 
 Floats = NDArray[np.float64]
 
@@ -42,9 +44,12 @@ class SyncSurvey:
         )
 
 
-def survey_sync(recorded: Samples) -> SyncSurvey | None:
-    """Return what a stretch at 12 MS/s shows, or None if it is not video."""
-    found = [survey for sign in (1, -1) if (survey := _survey(recorded.astype(float), sign))]
+def survey_sync(recorded: Samples, signs: Sequence[int] = (1, -1)) -> SyncSurvey | None:
+    """Return what a stretch at 12 MS/s shows, or None if it is not video.
+
+    `signs` are the polarities to try: 1 for upright and -1 for inverted.
+    """
+    found = [survey for sign in signs if (survey := _survey(recorded.astype(float), sign))]
     return max(found, key=lambda survey: len(survey.edges), default=None)
 
 
@@ -79,8 +84,16 @@ def _survey(recorded: Floats, sign: int) -> SyncSurvey | None:
         return None
     ordinary = np.flatnonzero(regular)
     period = _period(edges[ordinary], edges[ordinary + 1])
-    porch = video[at[ordinary] + np.arange(97, 106)]
     sync = float(np.median(height[ordinary]))
+    # The typical line, from 10 samples before its sync, with the tip at 0 and blanking at 1.
+    lines = video[at[ordinary] + np.arange(-10, 735)]
+    typical = np.median(lines - tip[ordinary, None], axis=0) / sync
+    steep = typical[2:6].mean() - typical[14:18].mean() > 0.4
+    # Bare pulses that no field sync ever interrupts come from a function generator.
+    bare = regular.all() and len(regular) > _FIELD_LINES and np.ptp(typical[80:]) < 0.2
+    if bare or not steep:
+        return None
+    porch = lines[:, 107:116]
     return SyncSurvey(
         blanking=sign * float(np.median((tip + height)[ordinary])),
         sync=sign * sync,

@@ -10,6 +10,7 @@ from ..output import columns, emit, progress, warn, write_file
 
 if TYPE_CHECKING:
     from ..measurement import Measurement
+    from ..readers.capture import Capture
 
 # Above this, the ADC's eight bits hide the noise.
 HIGHEST_SNR_DB = 45.0
@@ -58,14 +59,11 @@ def command(
     warnings = [*capture.notes, *(_warnings(found) if found else ())]
     result: dict[str, object] = {"video": bool(found), "locked": False} | dict.fromkeys(_FIGURES)
     if found:
-        figures, table = _figures(found)
+        figures, table = _figures(found, capture.unit)
         result |= figures
         summary = columns(table)
     else:
-        summary = [
-            f"{path} is not video: its {capture.seconds * 1e3:.4g} ms hold no run of line sync "
-            "pulses. If it should be, check --rate, --format and --channel."
-        ]
+        summary = [_not_video(capture)]
     result |= {"rate_hz": capture.rate_hz, "channel": capture.channel, "warnings": warnings}
     for warning in warnings if found or not as_json else [*warnings, *summary]:
         warn(warning)
@@ -81,29 +79,48 @@ def command(
     emit(result, summary, as_json)
 
 
-def _figures(found: "Measurement") -> tuple[dict[str, object], list[list[str]]]:
+def _not_video(capture: "Capture") -> str:
+    from antdiv_models.sync_survey import FEWEST_LINES
+
+    lasts = f"{capture.seconds * 1e3:.4g} ms"
+    if capture.seconds < FEWEST_LINES * 64e-6:
+        why = f"it lasts {lasts}, under {FEWEST_LINES} lines. If it should be, record 2 ms or more"
+    else:
+        why = f"its {lasts} hold no sync. If it should be, check --rate, --format and --channel"
+    return f"{capture.path} is not video: {why}."
+
+
+def _figures(found: "Measurement", unit: str | None) -> tuple[dict[str, object], list[list[str]]]:
     from antdiv_models.standards import picture_grade
 
-    snr_db, inverted = found.tracker.snr_db, found.survey.sync < 0
+    snr_db, sync = found.tracker.snr_db, found.survey.sync
     grade = None if snr_db is None else picture_grade(snr_db)
     values = (str(found.lines), found.line_us, snr_db, grade, found.detector_v, found.reference_v)
     figures: dict[str, object] = dict(zip(_FIGURES, values, strict=True))
-    figures |= {"locked": found.locked_share > 0, "inverted": inverted, "clipped": found.clipped}
-    unlocked = "no: a lock needs a field's sync" if found.repeated else "no"
+    figures |= {
+        "locked": found.locked_share > 0,
+        "locked_share": found.locked_share,
+        "video_share": found.video_share,
+        "snowy_share": found.tracker.snowy_share,
+        "sync_height": abs(sync),
+        "inverted": sync < 0,
+        "clipped": found.clipped,
+    }
+    locked = f"yes, for {found.locked_share:.0%} of it"
     table = [
-        ["locked", f"for {found.locked_share:.0%} of it" if found.locked_share else unlocked],
-        ["standard", f"{found.lines} lines" + (", inverted" if inverted else "")],
+        ["locked", locked if found.locked_share else "no: that needs a field's sync"],
+        ["standard", f"{found.lines} lines" + (", inverted" if sync < 0 else "")],
         ["line period", f"{found.line_us:.3f} µs"],
+        ["sync height", f"{abs(sync):.4g} {unit or 'units'}"],
         ["detector (P1)", f"{found.detector_v:.3f} V"],
     ]
     if snr_db is not None:
+        snr = f"{snr_db:.1f} dB" if snr_db < HIGHEST_SNR_DB else f"over {HIGHEST_SNR_DB:g} dB"
         table += [
             ["suggested reference", f"{found.reference_v:.3f} V"],
-            [
-                "S/N",
-                f"{snr_db:.1f} dB" if snr_db < HIGHEST_SNR_DB else f"over {HIGHEST_SNR_DB:g} dB",
-            ],
+            ["S/N", f"{snr}, but clipped" if found.clipped else snr],
             ["picture grade", f"{grade:.1f} of 5"],
+            ["snowy lines", f"{found.tracker.snowy_share:.0%}"],
         ]
     return figures, table
 
@@ -113,14 +130,32 @@ def _warnings(found: "Measurement") -> list[str]:
 
     snr_db, reference_v = found.tracker.snr_db, found.reference_v
     warnings = []
+    if found.video_share < 0.95:
+        warnings.append(
+            f"about {found.video_share:.0%} of the capture is video; the figures are for that part"
+        )
+    if found.retimed:
+        off = found.line_us * 1e-6 / found.survey.standard.line_s - 1
+        warnings.append(
+            f"the line period is {off:+.2%} from the standard, and was corrected to measure it; "
+            "check --rate, for if that is right, the tracker may not follow this source"
+        )
+    if found.astray_share > 0.05:
+        warnings.append(
+            f"the tracker lost the timing of {found.astray_share:.0%} of the lines, which are "
+            "left out of the S/N"
+        )
     if found.clipped:
         warnings.append(
             "the sync tip is clipped, which hides its noise, so the S/N means little; "
             "record again with less gain or another offset"
         )
-    if snr_db is None or reference_v is None:
+    elif snr_db is None or reference_v is None:
+        warnings.append("the tracker could not follow these lines, so there is no S/N")
+    elif found.finest_db < min(snr_db, HIGHEST_SNR_DB - 3):
         warnings.append(
-            "the tracker could not follow these lines, so there is no S/N; check --rate"
+            f"the capture's steps are too coarse to show an S/N over {found.finest_db:.0f} dB; "
+            "record again with more gain"
         )
     elif snr_db > SNOWY_DB + 5 and found.detector_v > 0.9 * reference_v:
         warnings.append("this picture's detail fools the classic detector; no reference suits it")

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from ..readers.level_log import LevelLog
 
 MAX_DAYS = 3650
+_SHORT_S = 10.0  # too short for an estimate to save time worth having
 # An antenna of about the same level adds 0.05 dB by leakage, which is not worth a remark.
 _LEAKED_DB = 0.2
 
@@ -91,7 +92,7 @@ def command(
             levels - snow_below + SNOWY_DB,
             durations_s,
             controller,
-            shortening="exact" if exact else "estimate",
+            shortening="exact" if exact or durations_s.sum() <= _SHORT_S else "estimate",
             report=report,
         )
     score = RouteScore(log.columns, log.unit, levels, snow_below, run.ports)

@@ -19,11 +19,12 @@ class Resampled:
 
     The ratio is a fraction, so `rate_hz` can be up to 0.03 % from 12 MS/s. The capture's first
     samples set `offset`, which is taken off: a filter would turn a large one into ripple.
+    `speed` plays the capture that much faster.
     """
 
-    def __init__(self, capture: Capture) -> None:
+    def __init__(self, capture: Capture, speed: float = 1.0) -> None:
         self._capture = capture
-        exact = capture.rate_hz / SAMPLE_RATE_HZ
+        exact = speed * capture.rate_hz / SAMPLE_RATE_HZ
         ratio = Fraction(exact).limit_denominator(max(1, int(_LARGEST_TERM / exact)))
         self._down, self._up = ratio.numerator, ratio.denominator
         self.rate_hz = capture.rate_hz / float(ratio)

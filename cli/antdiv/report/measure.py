@@ -48,13 +48,14 @@ def _snr(found: Measurement) -> Picture:
         last = slice(-len(found.survey.edges), None)
         x, snr_db, label = np.arange(len(snr_db[last])) + 1.0, snr_db[last], "line"
     else:
-        x, label = time_s * 1e3, "time (ms)"
+        x, label = (found.start_s + time_s) * 1e3, "time (ms)"
     if found.tracker.stride > 1:
         caption += f" One line in {found.tracker.stride} is drawn."
     figure = new_figure(3.0)
     axes = figure.subplots()
     axes.plot(x, snr_db, ".", color=COLOURS[0], ms=6 if len(x) < 200 else 2)
     axes.axhline(SNOWY_DB, color="black", ls=":", lw=1, label="snowy below")
+    axes.grid(alpha=0.3)
     axes.set(xlabel=label, ylabel="S/N (dB)")
     figure.legend(loc="outside upper right", frameon=False)
     return Picture.of_figure(caption, figure)

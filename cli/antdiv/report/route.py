@@ -1,5 +1,7 @@
 """Logged levels, and the antenna that was chosen."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -32,4 +34,8 @@ def route_section(
     caption = "The level on each antenna, and the one in use at the end of each point."
     if drawn.step > 1:
         caption += f" One point in {drawn.step} is drawn."
-    return Section(title, table=score.table(controller), plots=[Picture.of_figure(caption, figure)])
+    with warnings.catch_warnings():
+        # A name in a script that the font lacks is drawn as boxes; the table has it in full.
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
+        plot = Picture.of_figure(caption, figure)
+    return Section(title, table=score.table(controller), plots=[plot])
