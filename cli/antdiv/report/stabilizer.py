@@ -27,7 +27,8 @@ _CLOSE_UP_STOPS = 6
 def stabilizer_sections(run: RouteRun) -> list[Section]:
     stops = len(run.levels)
     in_use = run.levels[np.arange(stops), run.antenna]
-    rescued = (run.levels[:, 0] < run.snow_below) & (in_use >= run.snow_below)
+    left_antenna_1 = np.r_[0, run.antenna[:-1]] == 0
+    rescued = left_antenna_1 & (run.levels[:, 0] < run.snow_below) & (in_use >= run.snow_below)
     stop = int(np.argmin(np.where(rescued, run.levels[:, 0], np.inf)))
     first = int(np.clip(stop - _CLOSE_UP_STOPS // 2, 0, stops - _CLOSE_UP_STOPS))
     snr_db = run.levels[stop] - run.snow_below + SNOWY_DB
@@ -35,7 +36,7 @@ def stabilizer_sections(run: RouteRun) -> list[Section]:
     return [
         Section(
             "The picture at a stop",
-            f"Point {stop + 1}, the worst for antenna 1 of those that the stabilizer made clean.",
+            f"Point {stop + 1}, the worst of those at which the stabilizer left antenna 1.",
             screens=[
                 Picture.of_pixels(
                     f"Without the stabilizer: antenna 1, S/N {snr_db[0]:.0f} dB",
@@ -84,5 +85,6 @@ def _test_points(run: RouteRun, first: int, stop: int, caption: str) -> Picture:
     digital.set_yticks(0.35 - np.arange(len(_DIGITAL)), _DIGITAL.values())
     digital.tick_params(left=False)
     digital.set_xlabel("time (s)")
-    digital.margins(x=0, y=0.02)
+    digital.set_xlim(time_s[0], time_s[-1])
+    digital.margins(y=0.02)
     return Picture.of_figure(caption, figure)
