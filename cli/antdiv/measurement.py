@@ -20,6 +20,7 @@ _PORCH_LEAD = 12
 _MARGIN = 12 * 768  # field sync, which has no ordinary lines, is still video
 # The tracker's flywheel starts at the standard period, and takes long to learn one further off.
 _PULL_IN = 0.001
+_QUIET_PORCH = 0.007  # of sync, or 50 dB: the burst's tail leaves this much in video with no noise
 
 
 @dataclass(frozen=True)
@@ -132,8 +133,8 @@ def _judge_levels(raw: Samples, survey: SyncSurvey) -> tuple[bool, float]:
     It is clipped if samples pile up at its extreme, though the porch has noise.
     """
     levels, counts = np.unique(np.sign(survey.sync) * raw, return_counts=True)
-    step = float(np.diff(levels[:20].astype(float)).min()) / abs(survey.sync)
+    step = float(np.diff(levels.astype(float)).min()) / abs(survey.sync)
     piled_up = counts[0] > max(0.004 * len(raw), counts[1])  # a twentieth of the tips
     white = survey.standard.white_v / -survey.standard.sync_v
-    clipped = piled_up and survey.porch_noise > max(0.4 * step, 0.003)
+    clipped = piled_up and survey.porch_noise > max(0.4 * step, _QUIET_PORCH)
     return bool(clipped), float(20 * np.log10(white / (step / 2)))

@@ -93,7 +93,7 @@ def _survey(recorded: Floats, sign: int) -> SyncSurvey | None:
     bare = regular.all() and len(regular) > _FIELD_LINES and np.ptp(typical[80:]) < 0.2
     if bare or not steep:
         return None
-    porch = lines[:, 107:116]
+    porch = lines[:, 109:118]
     return SyncSurvey(
         blanking=sign * float(np.median((tip + height)[ordinary])),
         sync=sign * sync,
