@@ -25,7 +25,7 @@ async def play(bench: Lockstep, periods: Iterable[int]) -> dict[int, int]:
 
 
 @cocotb.test()
-@cocotb.parametrize((("period", "is_525"), [(768, 0), (762 + 2 / 3, 1)]), jitter=[0, 5])
+@cocotb.parametrize((("period", "is_525"), [(768, 0), (762 + 2 / 3, 1)]), ("jitter", [0, 5]))
 async def tells_the_standard_after_eight_lines(
     dut: Dut, period: float, is_525: int, jitter: int
 ) -> None:

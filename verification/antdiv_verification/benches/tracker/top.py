@@ -75,6 +75,7 @@ async def full_scale_lines_and_wild_codes_between_resets(dut: Dut) -> None:
             await bench.shake(768, adc=adc, enable=between(0, 15), resets=0)
         await bench.reset()
         await bench.shake(500, adc=between(0, 255), enable=between(0, 15))
+        await bench.reset()
     save_counts("tracker")
 
 
