@@ -54,6 +54,15 @@ def test_a_real_build(antdiv):
     assert result["fmax_mhz"] >= 36
 
 
+@pytest.mark.synth
+def test_the_tracker_fits_the_smallest_board(antdiv):
+    result = antdiv("build", "--board", "icestick", "--controller", "tracker", "--json").json
+    assert result["bitstream"] == "build/antdiv-tracker-icestick.bin"
+    assert 128 < result["logic_cells"] <= 1280
+    assert result["fmax_mhz"] >= 24
+    assert {"adc_clk", "adc0", "adc7", "enable4"} <= set(result["pins"])
+
+
 def test_the_summary_says_where_to_wire(antdiv, builds):
     out = antdiv("build", "--board", "upduino").out
     assert "noisy       pin 32   left row, marked 32" in out

@@ -12,8 +12,8 @@ BENCH = """
 module bench;
   reg clk = 0;
   wire [3:0] ant;
-  {module} dut(.clk(clk), .rst(1'b0), .ant(ant), {inputs});
   integer cycle = 0;
+  {module} dut(.clk(clk), .rst(1'b0), .ant(ant), {inputs});
   reg [3:0] last = 0;
   always #5 clk = ~clk;
   always @(negedge clk) begin
@@ -91,8 +91,9 @@ def test_the_classic_keeps_its_settings_on_icarus_with_no_x(antdiv):
 
 
 @pytest.mark.crosscheck
-def test_the_tracker_runs_on_icarus_with_no_x(antdiv):
+@pytest.mark.parametrize("adc", ["8'd100", "cycle[7:0] * 8'd37"], ids=["still", "moving"])
+def test_the_tracker_runs_on_icarus_with_no_x(antdiv, adc):
     antdiv("export", "--controller", "tracker", "-o", "out.v")
-    moves = on_icarus("out.v", "antdiv_tracker", ".adc(8'd100), .enable(4'hf)")
-    assert moves[0] == "1:0001"
-    assert "X" not in moves
+    moves = on_icarus("out.v", "antdiv_tracker", f".adc({adc}), .enable(4'b0100)")
+    # Two cycles to synchronise the mask, and two to act on it.
+    assert moves == ["1:0001", "4:0100"]

@@ -1,5 +1,6 @@
 """The packed bitstreams, decompiled by IceStorm and run through their pins from power-up."""
 
+import os
 from functools import cache
 
 import numpy as np
@@ -19,6 +20,9 @@ CLOSED_LOOP = "antdiv_verification.benches.classic.closed_loop"
 BOARD_BENCH = "antdiv_verification.benches.board"
 WALK = ["classic_walks_the_drivers_and_leds"]
 QUICK = {"step_hz": 10e3, "holdoff_s": 0}
+thorough = pytest.mark.skipif(
+    not os.environ.get("ANTDIV_THOROUGH"), reason="takes minutes; set ANTDIV_THOROUGH=1"
+)
 
 
 @cache
@@ -40,15 +44,16 @@ def classic(name, swapped=None, **settings):
 @pytest.mark.parametrize(
     ("board", "test"),
     [
-        ("icebreaker", "only_the_last_of_four_is_clean"),
         ("icestick", "a_fade_steps_to_a_clean_antenna_and_stays"),
-        ("upduino", "a_fade_steps_to_a_clean_antenna_and_stays"),
+        pytest.param("icebreaker", "only_the_last_of_four_is_clean", marks=thorough),
+        pytest.param("upduino", "a_fade_steps_to_a_clean_antenna_and_stays", marks=thorough),
     ],
 )
 def test_the_shipped_bitstream_closes_the_loop_at_12_mhz(board, test):
     assert run_bench(CLOSED_LOOP, classic(board), tests=[test], settings={"clock_hz": 12e6})
 
 
+@thorough
 @pytest.mark.crosscheck
 @pytest.mark.parametrize(
     "test",
@@ -98,14 +103,15 @@ def test_moved_pins_reach_the_bitstream():
 
 
 @pytest.mark.crosscheck
-def test_the_tracker_bitstream_locks_to_video_from_its_adc_pins(tmp_path):
+@pytest.mark.parametrize("name", ["icestick", pytest.param("icebreaker", marks=thorough)])
+def test_the_tracker_bitstream_locks_to_video_from_its_adc_pins(name, tmp_path):
     video = CompositeVideo().loop
     noise = np.random.default_rng(1).normal(0, 0.007, len(video)).astype(video.dtype)
     codes = Adc().process(video + noise)
     (tmp_path / CODES_FILE).write_text(codes.tobytes().hex("\n"))
-    board = BOARDS["icestick"]
+    board = BOARDS[name]
     design = tracker_on_board(
-        netlist("icestick", "tracker"), board, default_pins(board, "tracker"), len(codes)
+        netlist(name, "tracker"), board, default_pins(board, "tracker"), len(codes)
     )
     tests = ["tracker_locks_and_obeys_enable"]
     assert run_bench(BOARD_BENCH, design, tests=tests, settings={"led_mask": 31}, folder=tmp_path)

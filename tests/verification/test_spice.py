@@ -1,4 +1,5 @@
 import json
+import os
 import re
 from importlib.resources import files
 from pathlib import Path
@@ -21,6 +22,8 @@ from antdiv_verification.spice.detector import CASES, run_quickly, scattered_lin
 from antdiv_verification.spice.ngspice import component_values, simulate
 
 crosscheck = pytest.mark.crosscheck
+# Each case takes ngspice five seconds or more. The card's are clean, near the trip, and snowy.
+DETECTOR_CASES = [case for case in CASES if "card" in case or os.environ.get("ANTDIV_THOROUGH")]
 
 
 def test_the_netlists_name_only_values_that_the_models_supply():
@@ -71,7 +74,7 @@ def test_the_frequency_response_agrees(standard):
 
 
 @crosscheck
-@pytest.mark.parametrize(("standard", "picture", "snr_db"), CASES)
+@pytest.mark.parametrize(("standard", "picture", "snr_db"), DETECTOR_CASES)
 def test_p1_agrees_and_the_comparator_decides_the_same(standard, picture, snr_db):
     traces = run_quickly(STANDARDS[standard], picture, snr_db)
     assert abs(traces.summary()["error"]) < 0.15
