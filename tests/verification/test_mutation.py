@@ -56,7 +56,8 @@ def test_a_full_bench_catches_a_sample(monkeypatch, tmp_path):
 
 def test_a_weak_bench_leaves_a_survivor(monkeypatch, tmp_path):
     weak = (Bench("selector", ("reset_selects_antenna_1",)),)
-    result = mutate(replace(UNITS["selector"], faults=4, benches=weak), monkeypatch, tmp_path)
+    unit = replace(UNITS["selector"], faults=4, benches=weak)
+    result = mutate(unit, monkeypatch, tmp_path, "--full", "--sample", "1")
     assert result.exit_code == 1
     assert "the full campaign of 4 faults" in result.output
     assert "survived: mutate -mode" in result.output
