@@ -151,9 +151,32 @@ def test_zero_is_a_level_among_levels_near_it(read):
     assert read("a (dBuV),b (dBuV)\n3,0\n-2,8\n").no_readings == 0
 
 
-def test_an_empty_third_antenna_is_kept_and_reported(read):
+def test_an_empty_third_antenna_is_left_out_and_reported(read):
     log = read("ant1,ant2,ant3\n61,62,\n60,59,\n")
-    assert (log.levels.shape, log.notes) == ((2, 3), ("column 'ant3' has no readings",))
+    assert (log.levels.shape, log.notes) == (
+        (2, 2),
+        ("column 'ant3' has no readings, and was left out",),
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"stop,a,""b"""\n"1,-61,-72"\n"2,-65,-58"\n"3,-63,-70"\n',
+        table("stop,a,b", [1, 2, 3]) + ",,\nMean,-63,-66.7\nStd. dev.,2,7.6\n",
+        table("ms,a,b", [100, 200, 300]),
+        table("Stop   Ant 1   Ant 2", [1, 2, 3], "   "),
+    ],
+)
+def test_more_ways_to_save_a_log(read, text):
+    log = read(text)
+    assert log.levels.tolist() == LEVELS
+    assert log.columns in [("a", "b"), ("Ant 1", "Ant 2")]
+
+
+def test_a_time_that_was_not_understood_is_pointed_out(read):
+    (note,) = read(table("Zeit,a,b", ["10.00.01", "10.00.02", "10.00.03"])).notes
+    assert "each row is a stop; if 'Zeit'" in note
 
 
 def test_thousands_marks_follow_the_decimal_mark(read):
@@ -207,6 +230,8 @@ HEAD = "time (s),ant1,ant2\n0,-61,-72\n1,-65,-58\n"
         (table("time (V),a,b", [1, 2, 3]), "unknown unit"),
         ("t (ms)\ta\tb\n900\t60\t61\n1,000\t60\t61\n", "line 3: .*thousands"),
         ("point,ant1,ant2\n1,62,5,61,0\n2,60,5,59,5\n", "line 2 has 5 columns.*semicolons"),
+        ("stop,1,2,3\nant1,-61,-65,-63\nant2,-72,-58,-70\n", "transpose"),
+        (table("stop,a,b", [1, 2, 3]) + "\n,-63,-66\n", "line 6: .*totals"),
         ("n,foo,bar,baz\n1,5,6,7\n2,5,6,7\n", "--columns.*'foo', 'bar', 'baz'"),
         ("rssi1,rssi2,level1,level2\n5,6,7,8\n5,6,7,8\n", "not clear.*'level2'"),
         ("a1,a2,a3,a4,a5\n5,6,7,8,9\n5,6,7,8,9\n", "not clear"),

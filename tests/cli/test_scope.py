@@ -165,3 +165,12 @@ def test_rate_overrides_uneven_time_with_a_note(read):
 def test_an_unknown_channel_lists_the_others(read):
     with pytest.raises(ValueError, match="--channel chooses from 'CH1', 'CH3'"):
         read(export("t,CH1,CH3", "{t:e},{n},{v}"), channel="2")
+
+
+@pytest.mark.parametrize(
+    ("head", "row"), [(",t,v", "{n},{t:g},{v}"), ('"t,v"', '"{t:g},{v}"')], ids=["pandas", "quoted"]
+)
+def test_an_export_that_another_program_saved_again(read, head, row):
+    capture = read(export(head, row))
+    assert (capture.rate_hz, capture.channel) == (pytest.approx(50e6), "v")
+    assert capture.read(0, 99) == pytest.approx(VOLTS)

@@ -262,15 +262,15 @@ def _is_units(row: Row, numeric: Sequence[int]) -> bool:
     texts = [row.cell(index) for index in numeric if _kind_of(row.cell(index)) is not Kind.EMPTY]
     known = [unit_name(text) in UNITS or text[0] in "([" for text in texts]
     others = sum(unit_name(text) in _OTHER_UNITS for text in texts)
-    return any(known) and 2 * (sum(known) + others) > len(texts)
+    return any(known) and "b" not in map(fold, texts) and 2 * (sum(known) + others) > len(texts)
 
 
 def _as_heading(row: Row, separator: str) -> Row:
-    """Take the comment sign off a row above the data, and keep `Time (s)` in one cell."""
+    """Take the comment sign off a row above the data, and keep `Time (s)` and `Ant 1` whole."""
     first, *rest = row.cells
     parts = [_COMMENT.sub("", first, count=1) if row.is_comment else first, *rest]
     if separator == SPACES:
-        parts = re.split(r" (?![(\[])", " ".join(parts).strip())
+        parts = re.split(r" (?![(\[]|(?<=[a-z] )\d(?: \D|$))", " ".join(parts).strip())
     return Row(row.line, parts)
 
 

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Sequence
 
-import numpy as np
-
 from .cells import LEVEL_UNITS, SECONDS, fold, unit_name
 from .layout import Column
 from .stamps import is_date, is_stamp, read_clock
@@ -86,15 +84,21 @@ def _first_numeric(table: Table) -> Column:
 
 
 def ignored_axis(table: Table, antennas: Sequence[Column]) -> Column | None:
-    """In a log by stop, return a first column that might be time under a name we do not know."""
+    """In a log by stop, return a column that might be time, in a form that we do not know."""
+    for column in table.columns:
+        if column not in antennas and _TIME.fullmatch("".join(column.words)):
+            return column
     first = _first_numeric(table)
     known = first in antennas or any(map(_NOT_LEVEL.fullmatch, first.words))
-    counts = (np.diff(table.first_values(first)) == 1).all()
-    return None if known or counts or not table.rises(first) else first
+    return None if known or table.counts(first) or not table.rises(first) else first
 
 
 def antenna_columns(table: Table, time: Column | None, names: Sequence[str] | None) -> list[Column]:
     """Return the columns that `names` asks for, or else those that are clearly the antennas."""
+    if names is None and _runs_along_rows(table):
+        raise ValueError(
+            f"{table.path} has a row for each antenna; transpose it, so that each has a column"
+        )
     candidates = [
         column
         for column in table.columns
@@ -112,6 +116,11 @@ def antenna_columns(table: Table, time: Column | None, names: Sequence[str] | No
             f"{table.path}: {problem}; name two to four with --columns A,B. Candidates: {listed}"
         )
     return chosen
+
+
+def _runs_along_rows(table: Table) -> bool:
+    firsts = [Column(0, row.cell(0), None, True) for row in table.layout.sample[:6]]
+    return 2 <= len(firsts) <= 4 and all(map(_is_level, firsts))
 
 
 def _look_up(table: Table, names: Sequence[str], listed: str) -> list[Column]:

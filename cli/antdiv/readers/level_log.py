@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -88,13 +89,17 @@ def read_level_log(path: Path, columns: Sequence[str] | None = None) -> LevelLog
     parts.clear()
     _blank_placeholders(levels, edgetx=any(map(is_edgetx, antennas)))
     notes = _check_levels(table, antennas, levels, lines)
+    heard = ~np.isnan(levels).all(axis=0)
     times_s = clock.seconds(lines) if clock else None
     if clock:
         notes += clock.notes
     elif axis := ignored_axis(table, antennas):
-        notes.append(f"each row is a stop; if {axis.label!r} is the time, head it like 'time (s)'")
-    names = tuple(column.label for column in antennas)
-    return LevelLog(names, unit, levels, times_s, lines, tuple(notes))
+        notes.append(
+            f"each row is a stop; if {axis.label!r} is the time, head it like 'time (s)' "
+            "or write it as 13:51:07"
+        )
+    names = tuple(column.label for column in compress(antennas, heard))
+    return LevelLog(names, unit, levels[:, heard], times_s, lines, tuple(notes))
 
 
 def _unit(path: Path, antennas: Sequence[Column]) -> str | None:
@@ -138,4 +143,4 @@ def _check_levels(
             f"{table.path} has no readings in {' or '.join(map(repr, silent))}, and diversity "
             "needs two antennas; choose other columns with --columns"
         )
-    return [f"column {name!r} has no readings" for name in silent]
+    return [f"column {name!r} has no readings, and was left out" for name in silent]

@@ -1,12 +1,13 @@
 """Scenarios, by name or from a file."""
 
 import difflib
+import re
 from pathlib import Path
 
 from antdiv_models.pictures import PICTURES
 from antdiv_models.scenario import SCENARIOS, Scenario, built_in_scenario, check_scenario
 
-from .toml_file import read_toml
+from .toml_file import place_of, read_toml
 
 
 def read_scenario(name: str) -> Scenario:
@@ -30,4 +31,6 @@ def read_scenario(name: str) -> Scenario:
     try:
         return check_scenario(table)
     except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
+        # The message names an unknown key in quotes, and any other just before a colon.
+        key = re.search(r"unknown key '([^']*)", str(error)) or re.search(r"(\w+):", str(error))
+        raise ValueError(f"{place_of(path, key[1]) if key else path}: {error}") from None

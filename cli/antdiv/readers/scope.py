@@ -72,7 +72,7 @@ def _columns(table: Table) -> tuple[Column | None, list[Column]]:
     axes += [c for c in numeric if named(c, _INDEX) and table.rises(c)]
     if not axes and several and _is_ramp(table, numeric[0]):
         axes = numeric[:1]
-        counts = np.all(np.diff(table.first_values(numeric[0])) == 1)
+        counts = table.counts(numeric[0])
         steps = np.diff(table.first_values(numeric[1]))
         if counts and len(numeric) > 2 and len(steps) and np.ptp(steps) < 0.1 * steps.min():
             axes.insert(0, numeric[1])
@@ -83,6 +83,8 @@ def _columns(table: Table) -> tuple[Column | None, list[Column]]:
         for column in numeric
         if column not in axes and not np.array_equal(table.first_values(column), times)
     ]
+    if axes and len(channels) > 1 and not channels[0].name and table.counts(channels[0]):
+        del channels[0]  # the row numbers that pandas and R add
     if not channels:
         raise ValueError(f"{table.path} has times but no values; export a channel with them")
     return axes[0] if axes else None, channels

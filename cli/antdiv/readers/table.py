@@ -20,8 +20,11 @@ MAX_LINE_CHARACTERS = 20_000
 HEAD_LINES = 1000
 
 _BLOCK_CHARACTERS = 1 << 20
+# A spreadsheet that expected another separator keeps each line in one cell, and saves it quoted.
+_ONE_CELL = re.compile(r'^"((?:[^"\n]|"")*)"$', re.MULTILINE)
 _SUMMARY = re.compile(
-    r"(grand |sub)?(totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?|end of \w+):?"
+    r"(grand |sub)?(totals?|sum(me)?|average|avg|mean|mittelwert|moyenne|median|count|range"
+    r"|min(imum)?|max(imum)?|variance|sd|st(d|andard)?\.? ?(dev(iation)?)?|end of \w+)[.:]?"
 )
 
 
@@ -35,7 +38,8 @@ class Table:
         self.path, self._remedy = path, remedy
         with open_text(path, remedy) as file:
             head = list(islice(self._lines(file, 1), HEAD_LINES))
-        layout = find_layout(path, head)
+        self._in_one_cell = _is_in_one_cell(head)
+        layout = find_layout(path, [self._unquoted(line) for line in head])
         if layout is None:
             raise ValueError(f"{path} has no rows of numbers; {remedy}")
         self.layout = layout
@@ -63,6 +67,10 @@ class Table:
         steps = np.diff(self.first_values(column))
         up, down = int((steps > 0).sum()), int((steps < 0).sum())
         return up >= max(min(2, len(steps)), 1, 4 * down) and 8 * up >= len(steps)
+
+    def counts(self, column: Column) -> bool:
+        """Whether the column starts out by numbering the rows."""
+        return bool(np.all(np.diff(self.first_values(column)) == 1))
 
     def number(self, cell: str, column: Column) -> float:
         return read_number(cell, self.layout.decimal_marks, column.unit_among(UNITS))
@@ -93,12 +101,17 @@ class Table:
                         "zero bytes, as a power cut leaves: the file is cut short or damaged; "
                         "delete this line",
                     )
-                block = Block(self, number, text.rstrip("\x1a"))
+                block = Block(self, number, self._unquoted(text.rstrip("\x1a")))
                 if not block.text.endswith("\n"):
                     self._check_last_line(block, used)
                 yield block
                 number += len(block.texts)
                 advance(file.buffer.tell() / size)
+
+    def _unquoted(self, text: str) -> str:
+        if not self._in_one_cell:
+            return text
+        return _ONE_CELL.sub(lambda cell: cell[1].replace('""', '"'), text)
 
     def _lines(self, file: TextIO, number: int) -> Iterator[str]:
         while line := file.readline(MAX_LINE_CHARACTERS + 1):
@@ -127,6 +140,13 @@ class Table:
             )
 
 
+def _is_in_one_cell(head: Sequence[str]) -> bool:
+    """A lone column with decimal commas is quoted too, but has no separator between words."""
+    split = [line for line in head if re.search("[,;\t]", line)]
+    wordy = any(re.search(r"[^\W\deE].*[,;\t]|[,;\t].*[,;\t.]", line) for line in split)
+    return wordy and len(split) > 1 and all(map(_ONE_CELL.match, split))
+
+
 class Block:
     """Some consecutive lines of a table."""
 
@@ -142,12 +162,19 @@ class Block:
         most = len(table.columns)
         least = max(column.position for column in table.columns if column.has_values) + 1
         lines = [f"{text}\n" for text in self.texts]
-        rows = []
+        labelled = all(row.cell(0) for row in layout.sample[:3])
+        rows: list[Row] = []
         for row in split_rows(table.path, lines, self.first_line, layout.separator):
             if not row.cells[0].lstrip("+-")[:1].isdigit():
                 row.cells[0] = row.cells[0].lstrip("\ufeff")  # left by joining two files
                 if not row.width or row.cells in headings or table.is_remark(row):
                     continue
+                if labelled and not row.cell(0) and rows and row.line > rows[-1].line + 1:
+                    raise table.error(
+                        row.line,
+                        "the row stands apart with no first cell, as totals do; "
+                        "delete it or fill that cell in",
+                    )
             if len(row.cells) < least:
                 raise table.error(
                     row.line,

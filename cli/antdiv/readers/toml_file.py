@@ -74,6 +74,12 @@ def _fold(value: Any, path: Path, text: str, key: str) -> Any:
     return {lower: _fold(value[name], path, text, name) for lower, name in spellings.items()}
 
 
+def place_of(path: Path, key: str) -> str:
+    """Name the file, and the line that sets `key` if there is just one."""
+    with open_text(path) as file:
+        return _where(path, file.read().lower(), key)
+
+
 def _where(path: Path, text: str, key: str) -> str:
     """Name the file and, if only one line can set `key`, that line."""
     sets_key = re.compile(rf"""[^#]*(?<![\w-]){re.escape(key)}["']?\s*[=.\]]""")

@@ -6,10 +6,10 @@ from numpy.typing import NDArray
 from antdiv_hdl import Tracker
 from antdiv_hdl.tracker.units import MEASURED_AT, STEPS_PER_DB, SYNC_AT
 from antdiv_models.adc import LATENCY, Adc
+from antdiv_models.comparator import REFERENCE_V
 from antdiv_models.detector import SMOOTHING_S, Detector
 from antdiv_models.noise import BandNoise
 from antdiv_models.standards import SAMPLE_RATE_HZ, SNOWY_DB, Samples, Standard
-from antdiv_models.video import CompositeVideo
 
 from .compiled import CompiledDesign
 
@@ -110,10 +110,10 @@ class DetectorMeter:
 def reference_v(standard: Standard, video: Samples, snr_db: float) -> float:
     """Return what P1 would be if this picture, now at `snr_db`, were just turning snowy.
 
-    Noise cannot be taken out of a picture that is snowy already, so the test card stands in.
+    Noise cannot be taken out of a picture that is snowy already, so that gets the default.
     """
     if snr_db < SNOWY_DB:
-        video, snr_db = CompositeVideo(standard).loop, np.inf
+        return REFERENCE_V
     lacking_v = standard.white_v * np.sqrt(10 ** (-SNOWY_DB / 10) - 10 ** (-snr_db / 10))
     noise: NDArray[np.float32] = BandNoise(np.random.default_rng(0)).read(0, _SETTLING)
     snowy = np.asarray(np.resize(video, _SETTLING) + lacking_v * noise, np.float32)
