@@ -19,8 +19,8 @@ from antdiv_models.standards import SAMPLE_RATE_HZ, STANDARDS, Samples, Standard
 from .compiled import CompiledDesign
 
 # The detector of `classic-fast`. docs/results.md gives the search that chose these.
-FAST_SMOOTHING_S = 50e-6
-FAST_REFERENCE_V = 0.07
+FAST_SMOOTHING_S = 36e-6
+FAST_REFERENCE_V = 0.05
 
 _PORT_OF_ANT = {1 << port: port for port in range(4)}
 
