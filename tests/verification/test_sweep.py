@@ -33,6 +33,12 @@ def test_a_curve_that_never_meets_the_target_has_no_gain():
     assert advantage_db(curve(0, [1, 1]), curve(1, [1, 1])) is None
 
 
+def test_runs_that_disagree_give_a_wide_interval_of_a_sensible_size():
+    # One run never fades, so without the other the curve is flat.
+    gain = advantage_db(curve(2, [2, 0]), curve(1, [1, 1]))
+    assert 10 < gain.high - gain.value < 200
+
+
 def test_an_interval_is_student_s():
     # The table's t for three degrees of freedom is 3.182.
     margin = 3.182 * 0.01291 / 2

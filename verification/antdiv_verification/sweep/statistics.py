@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy import stats
 
 TARGET_OUTAGE = 0.01
+_REACH_DB = 10.0
 
 Floats = NDArray[np.float64]
 
@@ -49,16 +50,22 @@ class Curve:
 
     def crossings_db(self) -> Floats | None:
         """Return the S/N that meets the target: from all runs, then with each left out in turn."""
-        if (row := self.bracket) is None:
+        if self.bracket is None:
             return None
-        pair = self.outage[row : row + 2]
-        runs = pair.shape[1]
-        total = pair.sum(axis=1, keepdims=True)
-        means = np.c_[total / runs, (total - pair) / (runs - 1)]
+        runs = self.outage.shape[1]
+        total = self.outage.sum(axis=1, keepdims=True)
+        means = np.c_[total / runs, (total - self.outage) / (runs - 1)]
         # Outage is nearly a straight line on a log scale. No snow at all counts as half a line.
-        above, below = np.log(np.maximum(means, 0.5 / (self.lines * runs)) / TARGET_OUTAGE)
-        share = above / np.maximum(above - below, 1e-3)
-        return np.asarray(self.snr_db[row] + share * (self.snr_db[row + 1] - self.snr_db[row]))
+        excess = np.log(np.maximum(means, 0.5 / (self.lines * runs)) / TARGET_OUTAGE)
+        return np.array([self._zero_of(column) for column in excess.T])
+
+    def _zero_of(self, excess: Floats) -> float:
+        row = min(np.flatnonzero(excess > 0).max(initial=0), len(excess) - 2)
+        above, below = excess[row : row + 2]
+        low_db, high_db = self.snr_db[row : row + 2]
+        crossing_db = low_db + (high_db - low_db) * above / max(above - below, 1e-3)
+        # Without one of its runs, a curve may be flat and cross nowhere near its points.
+        return float(np.clip(crossing_db, low_db - _REACH_DB, high_db + _REACH_DB))
 
 
 def advantage_db(curve: Curve, over: Curve) -> Estimate | None:
