@@ -48,6 +48,9 @@ def ensure_environment() -> Path:
     """Return the environment's Python, installing first if the pins or the folder have changed."""
     if missing := missing_prerequisites():
         sys.exit("\n".join(missing))
+    # pip compiles no bytecode, to install sooner. Unless Python may keep its own, each of the
+    # benches' many processes would take seconds to start.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     pins = ROOT / "requirements.txt"
     recipe = pins.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
     wanted = hashlib.sha256(recipe).hexdigest()
