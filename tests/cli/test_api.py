@@ -1,0 +1,49 @@
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+from amaranth import Module
+
+from antdiv import simulate
+from antdiv_hdl import Classic
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+def test_a_name_a_component_and_the_command_give_the_same_figures(antdiv):
+    settings = {"seconds": 0.1, "snr_db": 20}
+    results = [
+        simulate("classic", "highway", **settings),
+        simulate(Classic(), "highway", **settings),
+        antdiv("sim", "highway", "--seconds", 0.1, "--snr-db", 20, "--json").json,
+    ]
+    named, own, command = (r | {"controller": "", "realtime_factor": 0} for r in results)
+    assert named == own == command
+    assert named["switches"] == 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"controller": "best"}, "unknown controller"),
+        ({"controller": "classic", "clock_hz": 7e6}, "whole number"),
+        ({"controller": "classic", "sped_kmh": 3}, "did you mean 'speed_kmh'"),
+        ({"controller": Module}, "wiring.Component"),
+    ],
+)
+def test_bad_arguments_raise_value_error(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        simulate(**arguments)
+
+
+def test_the_example_of_an_own_design(capsys):
+    runpy.run_path(str(EXAMPLES / "own_design.py"), run_name="__main__")
+    # Steps at 0.15 s, 0.25 s, ... 0.95 s, and none once the button is held.
+    assert capsys.readouterr().out == "hold=0: 9 switches so far\nhold=1: 9 switches so far\n"
+
+
+def test_the_example_of_an_own_controller(capsys):
+    runpy.run_path(str(EXAMPLES / "own_controller.py"), run_name="__main__")
+    classic, own, single, best = map(float, re.findall(r"([\d.]+)%", capsys.readouterr().out))
+    assert best < own < min(classic, single)
