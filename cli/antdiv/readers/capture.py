@@ -75,7 +75,8 @@ def open_capture(
     if rate_hz is None:
         if own_hz is None:
             raise ValueError(f"{path} does not say its sample rate; give --rate in hertz")
-        _check_rate(own_hz, f"{path} is sampled at", "if the file is wrong, give --rate in hertz")
+        remedy = "if the file is wrong, or its unit of time was missed, give --rate in hertz"
+        _check_rate(own_hz, f"{path} is sampled at", remedy)
         rate_hz = own_hz
     elif own_hz is not None and not math.isclose(own_hz, rate_hz, rel_tol=1e-4):
         recording.notes.append(f"the file says {_in_words(own_hz)}, but --rate was used")

@@ -1,6 +1,7 @@
 """A capture at the gateware's sample rate."""
 
 from fractions import Fraction
+from typing import Any, cast
 
 import numpy as np
 from scipy import signal
@@ -51,5 +52,6 @@ class Resampled:
         first, last = max((start - margin) // up, 0), (stop + margin) // up + 1
         raw = self._capture.read(first * down, (last - first) * down) - np.float32(self.offset)
         taps = self._taps.astype(np.float32)
-        converted = signal.resample_poly(raw, up, down, window=taps, padtype="edge")
+        # SciPy's type stubs do not know that a window can be the taps themselves.
+        converted = signal.resample_poly(raw, up, down, window=cast(Any, taps), padtype="edge")
         return np.asarray(converted[start - first * up : stop - first * up], np.float32)

@@ -30,7 +30,8 @@ def open_scope(path: Path, rate_hz: float | None, channel: str | None, remedy: s
     axis, channels = _columns(table)
     if axis is None and not (rate_hz or settings.stated_rate_hz(table)):
         raise ValueError(
-            f"{path} has no time column and does not say its rate; give --rate in hertz"
+            f"{path} has no time column beside its values, and does not say its rate; "
+            "give --rate in hertz"
         )
     names = _names(table, channels)
     notes = []

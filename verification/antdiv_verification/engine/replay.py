@@ -21,6 +21,8 @@ from .loop import Block, ClosedLoop
 _FRAME = round(SAMPLE_RATE_HZ / PAL.frame_hz)
 # A stay on an antenna of about a line or less is one of the tracker's visits, not a choice.
 _VISIT = 1000
+# An estimate must save this many times what was played for it, or the stretch is played in full.
+_LEAST_SAVING = 4
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -115,7 +117,8 @@ class _Player:
         self._loop = ClosedLoop(receiver, gateware)
         self._needs_lock = controller == "tracker"
 
-        seen = 20 * np.log10(np.abs(feed.gains(self._ends // TICK)[:, :ports, 0]))
+        parts = np.array_split(self._ends // TICK, 1 + len(snr_db) // 2**16)  # to spare memory
+        seen = np.concatenate([20 * np.log10(feed.gains(at)[:, :ports, 0].real) for at in parts])
         self._received_db = seen
         self._holding = [stretches.holding(seen, controller, port) for port in range(ports)]
         self._idling = [stretches.idling(seen, controller, port) for port in range(ports)]
@@ -151,6 +154,8 @@ class _Player:
         """Jump toward the end of the present stretch, if the rest of it holds nothing new."""
         habits, lap = self._habits, self._lap
         port, calm = self._moves[-1][1], habits.calm * _FRAME
+        patience = habits.patience * _FRAME
+        worthwhile = self.position + _LEAST_SAVING * patience
         held = self._stop(self._holding[port], calm)
         idle = self._stop(self._idling[port], calm) if estimate else 0
         if (held or idle) and self._is_settled(calm):
@@ -158,9 +163,9 @@ class _Player:
             self._estimated += skipped * (idle > held)
         elif (stop := self._stop(self._circling, 2 * lap)) and self._is_periodic(lap):
             self._repeat(lap, lap, stop)
-        elif estimate and (stop := self._stop(self._unchanging, habits.patience * _FRAME)):
+        elif estimate and (stop := self._stop(self._unchanging, patience)) > worthwhile:
             # The first half may still hold the answer to the last change of levels.
-            self._estimated += self._repeat(habits.patience * _FRAME // 2, lap, stop)
+            self._estimated += self._repeat(patience // 2, lap, stop)
 
     def _row_at(self, sample: int) -> int:
         return int(np.searchsorted(self._ends, sample, side="right"))
@@ -198,16 +203,19 @@ class _Player:
 
     def _note_moves(self, block: Block) -> None:
         changes = np.flatnonzero(np.diff(block.port, prepend=np.uint8(self._pins[1])))
-        for at, port in [*zip(changes, block.port[changes], strict=True), (len(block.port), None)]:
-            since, held = self._pins
-            if block.start + at - since > _VISIT and held != self._moves[-1][1]:
-                self._moves.append((since, held))
-                self._switches += 1
-            if port is not None:
-                self._pins = (block.start + int(at), int(port))
+        for at in changes.tolist():
+            self._note_stay(block.start + at)
+            self._pins = (block.start + at, int(block.port[at]))
+        self._note_stay(self.position)
         horizon = self.position - self._habits.patience * _FRAME
         while len(self._moves) > 1 and self._moves[1][0] < horizon:
             del self._moves[0]
+
+    def _note_stay(self, until: int) -> None:
+        since, port = self._pins
+        if until - since > _VISIT and port != self._moves[-1][1]:
+            self._moves.append(self._pins)
+            self._switches += 1
 
     def _note_rows(self, first_row: int, samples: Ints) -> None:
         times, ports = np.array(self._moves).T

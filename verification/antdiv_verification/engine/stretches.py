@@ -37,9 +37,9 @@ _COARSE_DB, _COARSE_LEAD_DB = 40.0, 6.0
 class Stretch:
     """Runs of rows that are `alike`, each `joined` to the row before it."""
 
-    def __init__(self, alike: Flags, joined: Flags | bool = True) -> None:
+    def __init__(self, alike: Flags, joined: Flags | np.bool_ = np.True_) -> None:
         self._alike = alike
-        self._breaks = np.flatnonzero(np.append(~(alike[1:] & joined), True)) + 1
+        self._breaks = np.flatnonzero(alike & np.append(~(alike[1:] & joined), True)) + 1
 
     def end(self, row: int) -> int:
         """Return the first row past the run that holds `row`, or `row` itself if none does."""
