@@ -1,5 +1,7 @@
 """Score a controller of your own in the closed loop, beside ours."""
 
+from typing import Any
+
 from amaranth import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
@@ -32,7 +34,7 @@ class Impatient(wiring.Component):
 
 
 if __name__ == "__main__":
-    drive = {"speed_kmh": 20, "snr_db": 42, "seconds": 2}
+    drive: dict[str, Any] = {"speed_kmh": 20, "snr_db": 42, "seconds": 2}
     for result in (
         antdiv.simulate("classic", **drive),
         antdiv.simulate(Impatient(wait_s=4e-3), clock_hz=CLOCK_HZ, smoothing_ms=1, **drive),

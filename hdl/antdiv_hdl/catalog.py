@@ -7,7 +7,7 @@ from .timing import BOARD_CLOCK_HZ
 from .tracker.top import Tracker
 
 # docs/results.md gives the search that chose this rate.
-FAST_STEP_HZ = 800.0
+FAST_STEP_HZ = 250.0
 
 _CLASSIC_SETTINGS: dict[str, dict[str, float]] = {
     "classic": {},

@@ -41,7 +41,7 @@ class PlaneWaves:
         power[:, :-1] = 10 ** (np.array([0, *(e.level_db for e in scenario.echoes)]) / 10)[:, None]
         power[0, -1] = scenario.rician_k * power.sum()
         # A dipole's power varies as cos² with heading, so two headings at 90° give its mean.
-        seen = sum(np.abs(self._response(heading)[0]) ** 2 for heading in (0, np.pi / 2)) / 2
+        seen = np.mean([np.abs(self._response(at)[0]) ** 2 for at in (0, np.pi / 2)], axis=0)
         seen_scattered = np.average(seen[:, :-1], weights=power[:, :-1])
         power[:, :-1] /= seen_scattered * power.sum()
         power[0, -1] = scenario.rician_k / (1 + scenario.rician_k) / seen[0, -1]

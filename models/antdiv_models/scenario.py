@@ -107,6 +107,8 @@ class Scenario(_Table):
     switch_settle_us: Annotated[float, _number(0, 100)] = 1.0
     agc_ms: Annotated[float, _number(0.02, 1000)] = 1.0
 
+    step_hz: Annotated[float, _number(0.1, 100e3)] | None = None
+    holdoff_s: Annotated[float, _number(0, 60)] | None = None
     smoothing_ms: Annotated[float, _number(0.001, 1000)] | None = None
     reference_v: Annotated[float, _number(0, 1)] | None = None
 

@@ -89,7 +89,7 @@ def _follow_lines(in_sync: NDArray[np.bool_], first: float, period: float, count
 def _decode_lines(video: Samples, starts: Floats, standard: Standard) -> Floats:
     def window(signal: NDArray[np.inexact], start_s: float, width_s: float) -> NDArray[np.inexact]:
         offsets = start_s * SAMPLE_RATE_HZ + np.arange(round(width_s * SAMPLE_RATE_HZ))
-        return np.interp(starts[:, None] + offsets, np.arange(len(signal)), signal)
+        return np.asarray(np.interp(starts[:, None] + offsets, np.arange(len(signal)), signal))
 
     carrier = np.exp(2j * np.pi * standard.subcarrier_hz / SAMPLE_RATE_HZ * np.arange(len(video)))
     # U rides on the sine and V on the cosine, so this is U + jV, turned by the burst's phase.

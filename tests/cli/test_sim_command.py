@@ -47,6 +47,11 @@ def test_the_scenario_trims_the_comparator(antdiv):
     assert (switches(0.01), switches(0.2)) == (1, 0)
 
 
+def test_the_scenario_sets_the_classic_s_timing(antdiv):
+    Path("quick.toml").write_text("step_hz = 250\nholdoff_s = 0\nseconds = 0.1\nsnr_db = 10")
+    assert antdiv("sim", "quick.toml", "--json").json["switches"] == 25
+
+
 def test_a_link_outside_hata_s_range_warns(antdiv):
     Path("far.toml").write_text("seconds = 0.05\nlink = { eirp_dbw = 60, distance_km = 30 }")
     outcome = antdiv("sim", "far.toml", "--json")

@@ -74,7 +74,8 @@ def _plot(axes: Axes, rows: Sequence[Row], x: str, y: str, scale: float = 1) -> 
                 [scale * abs(row[y + end] - row[y]) for row in ours] for end in ("_low", "_high")
             ]
             values = [scale * row[y] for row in ours]
-            marked = style | ({"marker": "_", "ms": 14} if len(ours) == 1 and "ls" in style else {})
+            lone = len(ours) == 1 and "ls" in style
+            marked: dict[str, Any] = style | {"marker": "_", "ms": 14} if lone else style
             at = [row[x] for row in ours]
             axes.errorbar(at, values, errors, label=name, elinewidth=0.7, capsize=2, **marked)
     axes.grid(alpha=0.3)

@@ -19,7 +19,7 @@ from antdiv_models.standards import SAMPLE_RATE_HZ, STANDARDS, Samples, Standard
 from .compiled import CompiledDesign
 
 # The detector of `classic-fast`. docs/results.md gives the search that chose these.
-FAST_SMOOTHING_S = 36e-6
+FAST_SMOOTHING_S = 50e-6
 FAST_REFERENCE_V = 0.05
 
 _PORT_OF_ANT = {1 << port: port for port in range(4)}
@@ -71,14 +71,15 @@ def scenario_controller(
     controller: str | wiring.Component, scenario: Scenario, clock_hz: float = SAMPLE_RATE_HZ
 ) -> Controller:
     """Connect one of ours, by name, or any design, as `scenario` asks."""
-    around = STANDARDS[scenario.standard], scenario.ports, clock_hz
-    trims = {
+    standard = STANDARDS[scenario.standard]
+    trims: dict[str, Any] = {
         "smoothing_s": scenario.smoothing_ms and scenario.smoothing_ms / 1e3,
         "reference_v": scenario.reference_v,
     }
     if isinstance(controller, str):
-        return named_controller(controller, *around, **trims)
-    return wrap(controller, *around, **trims)
+        timing = scenario.model_dump(include={"step_hz", "holdoff_s"}, exclude_none=True)
+        return named_controller(controller, standard, scenario.ports, clock_hz, **trims, **timing)
+    return wrap(controller, standard, scenario.ports, clock_hz, **trims)
 
 
 def named_controller(
@@ -89,12 +90,13 @@ def named_controller(
     *,
     smoothing_s: float | None = None,
     reference_v: float | None = None,
+    **timing: float,
 ) -> Controller:
-    """Return one of ours, free to use `ports`, which count from 0."""
+    """Return one of ours, free to use `ports`, from 0. The tracker has no use for the settings."""
     if name == "classic-fast":
         smoothing_s = FAST_SMOOTHING_S if smoothing_s is None else smoothing_s
         reference_v = FAST_REFERENCE_V if reference_v is None else reference_v
-    design = make_controller(name, clock_hz=clock_hz)
+    design = make_controller(name, clock_hz=clock_hz, **({} if name == "tracker" else timing))
     return wrap(design, standard, ports, clock_hz, smoothing_s=smoothing_s, reference_v=reference_v)
 
 

@@ -38,7 +38,8 @@ class ClosedLoop:
         receiver, controller = self.receiver, self.controller
         sensor, divider = controller.sensor, controller.divider
         start = receiver.state.position
-        block = Block(start, *np.empty((2, count), np.float32), np.empty(count, np.uint8))
+        video, agc_ratio = np.empty((2, count), np.float32)
+        block = Block(start, video, agc_ratio, np.empty(count, np.uint8))
         port = controller.port
         done = 0
         while done < count:

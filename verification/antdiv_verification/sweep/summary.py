@@ -33,8 +33,8 @@ def summarise(sweep: Sweep, measured: Measured) -> dict[str, Any]:
             gains.append(
                 case
                 | {"snr_db": needed_db}
-                | _columns("gain_db", curve and advantage_db(curve, single))
-                | _columns("behind_best_db", curve and advantage_db(best, curve))
+                | _columns("gain_db", advantage_db(curve, single) if curve else None)
+                | _columns("behind_best_db", advantage_db(best, curve) if curve else None)
                 | {cost: _at(needed_db, rows, cost) for cost in _COSTS}
             )
     return {

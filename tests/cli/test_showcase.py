@@ -1,0 +1,29 @@
+import re
+
+from click.testing import CliRunner
+
+from antdiv import showcase
+from antdiv_verification import benchmark
+
+
+def test_the_showcase_prints_the_comparison_and_writes_its_files(tmp_path, monkeypatch):
+    monkeypatch.setattr(showcase, "DRIVE", showcase.DRIVE.replace(seconds=0.1))
+    # They have tests of their own.
+    monkeypatch.setattr(showcase, "run_closed_loop_benches", lambda: ["a bench"])
+    outcome = CliRunner().invoke(
+        showcase.main, ["straight", "--out", tmp_path], catch_exceptions=False
+    )
+    assert re.search(r"antenna 1\D+14\b", outcome.output)
+    assert re.search(r"^tracker +[\d.]+ %", outcome.output, re.MULTILINE)
+    page = (tmp_path / "report.html").read_text()
+    assert page.count("<img") == page.count('src="data:image/') > 10
+    assert " p14 " in (tmp_path / "route.vcd").read_text()
+    assert (tmp_path / "side-by-side.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_benchmark_compares_four_ways_for_each_controller():
+    arguments = ["--seconds", "0.05", "--cycles", "1000", "--no-memory"]
+    outcome = CliRunner().invoke(benchmark.main, arguments, catch_exceptions=False)
+    rows = [line.split()[-3:] for line in outcome.output.splitlines() if line.startswith("  ")]
+    assert len(rows) == 8
+    assert rows[0][1] == rows[4][1] == "1.0"
