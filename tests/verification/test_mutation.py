@@ -9,6 +9,7 @@ from click.testing import CliRunner
 from antdiv_verification.designs import CLASSIC, DESIGNS
 from antdiv_verification.designs.description import Bench
 from antdiv_verification.mutation.__main__ import main
+from antdiv_verification.mutation.campaign import judge_design
 from antdiv_verification.mutation.equivalence import is_equivalent
 from antdiv_verification.mutation.netlist import mutable_netlist
 
@@ -61,6 +62,15 @@ def test_a_weak_bench_leaves_a_survivor(monkeypatch, tmp_path):
     assert result.exit_code == 1
     assert "the full campaign of 4 faults" in result.output
     assert "survived: mutate -mode" in result.output
+
+
+def test_a_waiver_excuses_only_the_fault_that_it_names(monkeypatch, tmp_path):
+    weak = (Bench("selector", ("reset_selects_antenna_1",)),)
+    unit = replace(UNITS["selector"], faults=4, benches=weak)
+    first, *others = [v for v in judge_design(replace(CLASSIC, units=(unit,))) if not v.test]
+    result = mutate(replace(unit, harmless={first.fault: "A reason."}), monkeypatch, tmp_path)
+    survivors = sum(verdict.outcome == "survived" for verdict in others)
+    assert f"1 waived, {survivors} survived" in result.output
 
 
 def test_a_bench_that_fails_without_a_fault_catches_nothing(monkeypatch, tmp_path):

@@ -1,6 +1,7 @@
 """The tracker's units, benches and waivers."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from amaranth.lib import wiring
 
@@ -21,6 +22,23 @@ from antdiv_hdl.tracker.slicer import Slicer
 from .description import Bench, Design, Unit
 
 _FAULTS = 15
+# The prover runs out of time on these, as each hangs on a count of 787 cycles.
+_FINDER_FAULTS = {
+    "mutate -mode inv -module dut -cell $26 -port A -portbit 9": (
+        "The top bit of `since` is then wrong only on even counts, and both its limits are odd."
+    ),
+    "mutate -mode inv -module dut -cell $procmux$11 -port B -portbit 1": (
+        "`run` resets to 2, but the first pulse after reset is never due, and so clears it."
+    ),
+    "mutate -mode const0 -module dut -cell $procmux$23 -port B -portbit 4": (
+        "`since` circles from 771 to 787 instead of resting at 787, and so never passes 743."
+    ),
+}
+_TOP_FAULTS = {
+    "mutate -mode inv -module dut -cell $procmux$470 -port B -portbit 3": (
+        "The ADC's register resets to 8, not 0. Neither is video, and it lasts for one cycle."
+    ),
+}
 
 
 def _block(bench: str, component: Callable[[], wiring.Component], *instances: str) -> Unit:
@@ -40,7 +58,7 @@ TRACKER = Design(
     "tracker",
     units=(
         _block("slicer", Slicer, "slicer"),
-        _block("line_finder", LineFinder, "finder"),
+        replace(_block("line_finder", LineFinder, "finder"), harmless=_FINDER_FAULTS),
         _block("flywheel", Flywheel, "flywheel"),
         _block("line_meter", LineMeter, "meter"),
         _block("logarithm", Logarithm, "amplitude_log", "noise_log"),
@@ -73,6 +91,7 @@ TRACKER = Design(
             covered=True,
             faults=20,
             wiring_only=True,
+            harmless=_TOP_FAULTS,
         ),
     ),
     cover_points="tracker.cover_points",

@@ -1,4 +1,4 @@
-"""`nox -s mutation`: fail if a fault is neither caught nor proved equivalent."""
+"""`nox -s mutation`: fail if a fault is not caught, proved equivalent or waived."""
 
 import sys
 from collections import Counter
@@ -58,7 +58,8 @@ def main(
         outcomes = Counter(verdict.outcome for verdict in verdicts)
         click.echo(
             f"{name}: {len(verdicts)} faults, {outcomes['caught']} caught, "
-            f"{outcomes['equivalent']} proved equivalent, {outcomes['survived']} survived"
+            f"{outcomes['equivalent']} proved equivalent, {outcomes['waived']} waived, "
+            f"{outcomes['survived']} survived"
         )
         failed |= bool(outcomes["survived"]) or not verdicts
     if failed:

@@ -13,7 +13,7 @@ from ..launcher import BenchFailure
 from .equivalence import is_equivalent
 from .netlist import Netlist, mutable_netlist
 
-Outcome = Literal["caught", "equivalent", "survived"]
+Outcome = Literal["caught", "equivalent", "waived", "survived"]
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,6 @@ def judge(unit: Unit, netlist: Netlist, number: int) -> Verdict:
             test = f"{bench.module}.{next(iter(failure.failures))}"
             return Verdict(unit.name, number, fault, "caught", test)
         # Most faults that pass the first bench are harmless, and a proof is quicker than the rest.
-        if index == 0 and is_equivalent(netlist.rtlil, fault):
+        if index == 0 and fault not in unit.harmless and is_equivalent(netlist.rtlil, fault):
             return Verdict(unit.name, number, fault, "equivalent")
-    return Verdict(unit.name, number, fault, "survived")
+    return Verdict(unit.name, number, fault, "waived" if fault in unit.harmless else "survived")

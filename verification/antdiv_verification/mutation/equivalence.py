@@ -5,13 +5,14 @@ from pathlib import Path
 
 from antdiv_fpga.tools import yosys
 
-_PROOF_LIMIT_S = 30
+_PROOF_LIMIT_S = 60  # of wall time, so with room for a busy machine
 
 # YoWASP has ABC only inside Yosys's `abc` pass, which wants its own network back afterwards.
+# -j leaves out interpolation, which would ignore the time limit.
 _ABC_SCRIPT = f"""
 write_blif kept.blif
 read_aiger miter.aig
-dprove -T {_PROOF_LIMIT_S}
+dprove -j -T {_PROOF_LIMIT_S}
 write_status verdict.txt
 read_blif kept.blif
 """

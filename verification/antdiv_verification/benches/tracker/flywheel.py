@@ -66,5 +66,6 @@ async def random_pins_and_resets(dut: Dut) -> None:
         pins = {"advance": half, "steer": chance(0.8), "late": half, "far": half}
         await bench.shake(12, jump=chance(0.1), jump_525=half, resets=0.03, **pins)
         await bench.hold(random.randint(1, 3000), jump=0, advance=1, steer=1)
-        await bench.hold(random.randint(1, 1500), advance=0)
+        await bench.hold(1, jump=half(), advance=0)
+        await bench.hold(random.randint(1, 1500), jump=0)
     save_counts("tracker")

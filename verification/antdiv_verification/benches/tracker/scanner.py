@@ -5,13 +5,21 @@ from functools import partial
 import cocotb
 
 from .. import settings
-from ..drivers import Dut
-from ..monitors import ChangeMonitor
+from ..drivers import Dut, PinDriver
+from ..monitors import ChangeMonitor, read
 from .lockstep import Lockstep, chance
 from .twin.choose import Scanner
 
 TWIN = partial(Scanner, settings()["glance_bits"])
 GLANCE = 2 ** settings()["glance_bits"]
+
+
+@cocotb.test(stage=-1)
+async def counts_from_power_up(dut: Dut) -> None:
+    driver = PinDriver(dut, 12e6)
+    await driver.start(rst=0, searching=1, promising=1)
+    await driver.hold(8 * GLANCE - 1)
+    assert read(dut.step)
 
 
 @cocotb.test()
