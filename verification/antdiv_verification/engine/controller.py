@@ -20,7 +20,7 @@ from .compiled import CompiledDesign
 
 # The detector of `classic-fast`. docs/results.md gives the search that chose these.
 FAST_SMOOTHING_S = 50e-6
-FAST_REFERENCE_V = 0.05
+FAST_REFERENCE_V = 0.0385
 
 _PORT_OF_ANT = {1 << port: port for port in range(4)}
 
