@@ -116,6 +116,17 @@ def test_coasts_through_100_ms_without_signal(standard, gap_db):
     run.assert_follows(standard, back + fields(standard, 0.5))
 
 
+@pytest.mark.parametrize(("standard", "rate"), [(PAL, 1.0001), (NTSC, 0.9999)], ids=["pal", "ntsc"])
+def test_coasts_at_the_rate_that_it_has_learnt(standard, rate):
+    """At the standard's own rate, 100 ppm would be 120 samples by the end of the gap."""
+    lost, count = round(0.4 * SAMPLE_RATE_HZ), round(0.5 * SAMPLE_RATE_HZ)
+    exact = source(standard).read(0, lost + 1000)
+    volts = np.interp(np.arange(lost) * rate, np.arange(len(exact)), exact)
+    run = play(np.r_[volts, np.full(count - lost, volts.mean())] + snow(standard, 30, count))
+    assert run.locked[lost:].all()
+    assert np.abs(sync_offset(standard, run.line_starts(lost) * rate)).max() <= 6
+
+
 def test_gives_up_its_lock_when_the_signal_stays_away():
     volts = snowy_video(PAL, 30, fields(PAL, 11))
     volts[fields(PAL, 1.5) :] = volts.mean()
