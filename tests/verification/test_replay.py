@@ -60,6 +60,13 @@ def test_the_classic_s_hold_off_drains_above_the_band():
     assert named_controller("classic", PAL, [0, 1]).sensor.process(video)[720_000:].mean() < 0.25
 
 
+def test_classic_fast_rests_above_its_band_through_the_largest_jumps():
+    band = BANDS["classic-fast"]
+    levels = band.clean_db + band.jump_db * np.outer(np.arange(150) % 2, [1, 1])
+    run = replay(levels - 0.05, np.full(150, 0.0043), "classic-fast", shortening="none")
+    assert run.switches == 0
+
+
 def test_days_take_seconds_and_count_ten_steps_a_second_in_the_snow():
     run = replay(np.array([[40.0, 20], [20, 20], [20, 40]]), np.full(3, DAY_S), "classic")
     assert run.ports[[0, 2]].tolist() == [0, 1]

@@ -26,7 +26,7 @@ class Band:
 
 BANDS = {
     "classic": Band(SNOWY_DB - 2.5, SNOWY_DB + 0.75, np.inf),
-    "classic-fast": Band(SNOWY_DB - 6, SNOWY_DB + 6, 2.0),
+    "classic-fast": Band(SNOWY_DB - 2, SNOWY_DB + 12, 1.0),
 }
 # The tracker sees no video below the first, and always has its hysteresis on from the second up.
 _NO_VIDEO_DB, _HYSTERESIS_DB = 0.0, 34.0
