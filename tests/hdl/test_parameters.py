@@ -18,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::amaranth.hdl.UnusedElaboratable
         ({"clock_hz": math.inf}, "clock_hz must be a positive number, not inf"),
         ({"step_hz": 0}, "step_hz must be a positive number, not 0"),
         ({"step_hz": math.nan}, "step_hz must be a positive number, not nan"),
-        ({"step_hz": 4e6}, r"step_hz must be from .* to 3e\+06"),
+        ({"step_hz": 3e6}, r"step_hz must be from .* to 2e\+06"),
         ({"step_hz": 1e-4}, "step_hz must be from 0.00139"),
         ({"clock_hz": 1000, "step_hz": 150}, "cannot be made .* the nearest is 166.667"),
         ({"holdoff_s": -0.1}, "holdoff_s must be zero or a positive number, not -0.1"),
@@ -34,10 +34,10 @@ def test_impossible_parameters_are_refused(parameters, message):
 
 
 def test_the_limits_themselves_are_allowed():
-    assert half_period_cycles("step_hz", 3e6, 12e6, fewest=2) == 2
+    assert half_period_cycles("step_hz", 2e6, 12e6, fewest=3) == 3
     assert duration_cycles("holdoff_s", 0, 12e6) == 0
     assert duration_cycles("holdoff_s", 1 / 12e6, 12e6) == 1
 
 
 def test_the_fitted_capacitors_rate_can_be_made():
-    assert half_period_cycles("step_hz", 15.3, 12e6, fewest=2) == 392_157
+    assert half_period_cycles("step_hz", 15.3, 12e6, fewest=3) == 392_157

@@ -20,7 +20,7 @@ from antdiv_verification.formal.chips import decoder_checks
 from antdiv_verification.formal.classic import Timing, classic_checks, port_checks
 from antdiv_verification.formal.proof import Proof, prove, reach_covers
 
-SMALL = Timing(clock_hz=60, step_hz=10, holdoff_s=0.1)
+SMALL = Timing(clock_hz=120, step_hz=10, holdoff_s=0.1)
 
 
 class Miswired(wiring.Component):
@@ -56,7 +56,7 @@ def violated_in_simulation(checks):
         for _ in range(60):
             ctx.set(checks.inputs[2], rng.random() < 0.7)
             ctx.set(checks.inputs[3], rng.random() < 0.7)
-            for _ in range(rng.choice([1, 2, 20])):
+            for _ in range(rng.choice([1, 2, 40])):
                 violated.update(name for name, ok in checks.properties.items() if not ctx.get(ok))
                 await ctx.tick()
 
@@ -73,8 +73,8 @@ FAULTS = {
     "holds_while_clean": {"noisy": 1},
     "moves_to_next": {"four": 0},
     "two_antenna_mode": {"four": 1},
-    "steps_keep_spacing": {"step_hz": 15},
-    "lasting_snow_steps": {"holdoff_s": 7 / 60},
+    "steps_keep_spacing": {"step_hz": 20},
+    "lasting_snow_steps": {"holdoff_s": 13 / 120},
 }
 
 

@@ -19,7 +19,8 @@ class StepClock(wiring.Component):
     clock: Out(1)
 
     def __init__(self, *, clock_hz: float, step_hz: float) -> None:
-        self.half_period = half_period_cycles("step_hz", step_hz, clock_hz, fewest=2)
+        # Any faster, and the next step would come before the news that this antenna is clean.
+        self.half_period = half_period_cycles("step_hz", step_hz, clock_hz, fewest=3)
         super().__init__()
         self._elapsed = Signal(range(self.half_period), name="elapsed")
 
