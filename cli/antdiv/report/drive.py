@@ -15,7 +15,7 @@ _PLOTTED_WAVELENGTHS = 12
 
 
 def describe(scenario: Scenario) -> str:
-    antennas = scenario.layout or f"{len(scenario.roof)} antennas"
+    antennas = f"{len(scenario.roof)} antennas" if scenario.antennas else scenario.layout or "cross"
     return (
         f"{scenario.seconds:g} s at {scenario.speed_kmh:g} km/h: {antennas}, "
         f"mean S/N {scenario.mean_snr_db:.1f} dB, {scenario.standard.upper()}, "
