@@ -1,15 +1,9 @@
-// C interface to one CXXRTL design. ports.h names its inputs and outputs.
+// C interface to one CXXRTL design. ports.h names its inputs, outputs and state.
 #include <cstddef>
 #include <cstdint>
 
 #include "design.cpp"
 #include "ports.h"
-
-#ifdef CLOCKED
-#define IF_CLOCKED(statement) statement
-#else
-#define IF_CLOCKED(statement)
-#endif
 
 using Design = cxxrtl_design::p_top;
 
@@ -17,16 +11,28 @@ using Design = cxxrtl_design::p_top;
 template <size_t Bits> constexpr bool is_register(const cxxrtl::wire<Bits> *) { return true; }
 template <size_t Bits> constexpr bool is_register(const cxxrtl::value<Bits> *) { return false; }
 
+// CXXRTL's own commit asks of each register whether it changed, which costs a third of the time.
+template <size_t Bits> void latch(cxxrtl::wire<Bits> &wire) { wire.curr = wire.next; }
+template <class Memory> void latch(Memory &memory) {
+    cxxrtl::observer nobody;
+    memory.commit(nobody);
+}
+
+[[gnu::noinline]] static void settle(Design &d) {
+    IF_CLOCKED(d.prev_p_clk = d.p_clk);
+    d.step();
+}
+
 // One rising edge. Nothing happens on the falling edge, so it is implied rather than evaluated,
 // which halves the work.
-static inline void tick(Design &d) {
+[[gnu::flatten]] static inline void tick(Design &d) {
 #define REGISTERED(port) &&is_register(&d.port)
     IF_CLOCKED(d.prev_p_clk = value<1>{0u});
     const bool converged = d.Design::eval();
-    cxxrtl::observer nobody;
-    d.commit(nobody);
+#define LATCH(member) latch(d.member);
+    STATE(LATCH)
     if (!(converged OUTPUTS(REGISTERED)))
-        d.step();
+        settle(d);
 }
 
 extern "C" {
@@ -43,8 +49,7 @@ void destroy(Design *d) { delete d; }
 void set_input(Design *d, size_t index, uint32_t level) {
 #define SET(port) if (index-- == 0) d->port.set(level);
     INPUTS(SET)
-    IF_CLOCKED(d->prev_p_clk = d->p_clk);
-    d->step();
+    settle(*d);
 }
 
 void get_outputs(Design *d, uint32_t *levels) {
