@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from amaranth import Module
-from amaranth.lib import wiring
+from amaranth.lib import memory, wiring
 from amaranth.lib.wiring import In, Out
 
 from antdiv_models.channel import Channel, scenario_receiver
@@ -10,6 +10,7 @@ from antdiv_models.receiver import Receiver
 from antdiv_models.scenario import Scenario
 from antdiv_models.standards import PAL
 from antdiv_models.video import CompositeVideo
+from antdiv_verification.engine.compiled import CompiledDesign
 from antdiv_verification.engine.controller import named_controller, wrap
 from antdiv_verification.engine.drive import drive
 from antdiv_verification.engine.loop import Block, ClosedLoop
@@ -121,6 +122,27 @@ def test_a_single_antenna_has_rayleigh_s_outage_and_the_switch_costs_its_loss():
     assert score.outage_single == pytest.approx(-np.expm1(-(10 ** ((29.9 - 37) / 10))), rel=0.15)
     assert score.outage == pytest.approx(-np.expm1(-(10 ** ((31.886 - 37) / 10))), rel=0.15)
     assert score.switches == 0
+
+
+class Remembers(wiring.Component):
+    """A memory, with an output that is not a register."""
+
+    noisy: In(4)
+    ant: Out(4)
+
+    def elaborate(self, platform):
+        m = Module()
+        m.submodules.cells = cells = memory.Memory(shape=4, depth=4, init=[])
+        write, read = cells.write_port(), cells.read_port(domain="comb")
+        m.d.sync += write.addr.eq(write.addr + 1)
+        m.d.comb += [write.data.eq(self.noisy), write.en.eq(1), read.addr.eq(write.addr)]
+        m.d.comb += self.ant.eq(~read.data)
+        return m
+
+
+def test_a_design_with_a_memory_runs_one_edge_to_a_sample():
+    design = CompiledDesign(Remembers(), stream="noisy", inputs=[])
+    assert list(15 - design.run_traced(np.arange(1, 9))["ant"]) == [0, 0, 0, 1, 2, 3, 4, 5]
 
 
 def test_two_antennas_at_once_are_refused():

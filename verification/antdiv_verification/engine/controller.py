@@ -96,6 +96,7 @@ def named_controller(
     if name == "classic-fast":
         smoothing_s = FAST_SMOOTHING_S if smoothing_s is None else smoothing_s
         reference_v = FAST_REFERENCE_V if reference_v is None else reference_v
+    _divider(clock_hz)
     design = make_controller(name, clock_hz=clock_hz, **({} if name == "tracker" else timing))
     return wrap(design, standard, ports, clock_hz, smoothing_s=smoothing_s, reference_v=reference_v)
 
@@ -110,9 +111,7 @@ def wrap(
     reference_v: float | None = None,
 ) -> Controller:
     """Connect any design that has the classic's ports, or the tracker's."""
-    divider = round(SAMPLE_RATE_HZ / clock_hz) if clock_hz > 0 else 0
-    if divider < 1 or abs(divider * clock_hz / SAMPLE_RATE_HZ - 1) > 1e-9:
-        raise ValueError(f"clock_hz must be 12 MHz divided by a whole number, not {clock_hz:g}")
+    divider = _divider(clock_hz)
     members = dict(design.signature.members) if isinstance(design, wiring.Component) else {}
     sensor: Sensor
     if _has_ports(members, adc=In(8), enable=In(4), ant=Out(4)):
@@ -133,6 +132,13 @@ def wrap(
     compiled = CompiledDesign(design, stream=stream, inputs=[mode], outputs=outputs)
     compiled.set(mode, level)
     return Controller(compiled, sensor, divider)
+
+
+def _divider(clock_hz: float) -> int:
+    divider = round(SAMPLE_RATE_HZ / clock_hz) if clock_hz > 0 else 0
+    if divider < 1 or abs(divider * clock_hz / SAMPLE_RATE_HZ - 1) > 1e-9:
+        raise ValueError(f"clock_hz must be 12 MHz divided by a whole number, not {clock_hz:g}")
+    return divider
 
 
 def _has_ports(members: Mapping[str, wiring.Member], **wanted: wiring.Member) -> bool:
