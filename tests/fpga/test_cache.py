@@ -40,6 +40,8 @@ def test_two_runs_at_once_build_once(start):
     first = start("a")
     assert first.stdout.readline() == "building\n"
     second = start("b")
+    with pytest.raises(subprocess.TimeoutExpired):
+        second.wait(0.5)  # it is held at the lock
     assert [process.communicate("")[0] for process in (first, second)] == ["a a\n", "a a\n"]
 
 
