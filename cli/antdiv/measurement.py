@@ -83,7 +83,8 @@ def measure(capture: Capture, report: Callable[[float], None]) -> Measurement | 
     astray_share = tracker.astray / max(tracker.astray + tracker.lines, 1)
     if repeated := with_video < _SHORT:
         tracker = TrackerMeter(mean_v)
-        tracker.add(np.resize(whole_lines, 2 * _SHORT), np.empty(0), slice(0, None))
+        # Only the second half counts: a false start can keep it off the lines for 8 ms.
+        tracker.add(np.resize(whole_lines, 2 * _SHORT), np.empty(0), slice(_SHORT, None))
     snr_db = tracker.snr_db
     first, last = (start + survey.edges[[0, -1]]) * capture.rate_hz / source.rate_hz
     raw = capture.read(int(first), min(int(last - first), 2**21))

@@ -76,6 +76,26 @@ def test_the_suggested_reference_is_the_detector_s_voltage_at_the_edge_of_snow(m
     assert edge["grade"] == pytest.approx(3, abs=0.1)
 
 
+@pytest.mark.parametrize("standard", [PAL, NTSC], ids=lambda standard: standard.name)
+def test_a_short_clean_capture_has_no_snowy_lines(measure, standard):
+    result = measure(volts(38, 25e6, 2, standard), rate_hz=25e6)
+    assert result["snowy_share"] == 0
+    assert result["snr_db"] == pytest.approx(38, abs=1)
+
+
+@pytest.mark.parametrize(("picture", "does"), [("bars", "rest"), ("multiburst", "keep searching")])
+def test_the_summary_says_what_each_controller_would_do(antdiv, picture, does):
+    volts(40, picture=picture).astype("<f4").tofile("a.f32")
+    summary = antdiv("measure", "a.f32", "--rate", 12e6).out
+    assert "The tracker locks" in summary
+    assert f"would {does} on this picture" in summary
+
+
+def test_a_raw_file_of_unknown_format_is_asked_for_it(antdiv):
+    (100 + 120 * volts(30, ms=5)).astype("u1").tofile("a.bin")
+    assert antdiv("measure", "a.bin", "--rate", 12e6).refused("does not say its format", "--format")
+
+
 def test_a_scope_s_few_dozen_lines_with_a_report(antdiv):
     video = volts(27, 50e6, 2.4)
     rows = np.c_[np.arange(len(video)) / 50 - 1200, np.sin(np.arange(len(video))), -video]
@@ -83,7 +103,7 @@ def test_a_scope_s_few_dozen_lines_with_a_report(antdiv):
     np.savetxt(name, rows, "%.6g", ",", header="Time,tone,<i>tv\n(us),(V),(V)", comments="")
     outcome = antdiv("measure", name, "--out", "my report")
     assert "'<i>tv', the first that repeats at the line rate" in outcome.err
-    assert all(text in outcome.out for text in ("no: that needs", "625 lines, inverted", "64.00"))
+    assert all(text in outcome.out for text in ("record 40 ms", "625 lines, inverted", "64.00"))
     (snr,) = [line for line in outcome.out.splitlines() if line.startswith("S/N")]
     assert float(snr.split()[1]) == pytest.approx(27, abs=1)
     page = Path("my report/report.html").read_text(encoding="utf-8")

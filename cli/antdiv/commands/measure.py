@@ -61,18 +61,20 @@ def command(
     if found:
         figures, table = _figures(found, capture.unit)
         result |= figures
-        summary = columns(table)
+        verdicts = _verdicts(found)
+        summary = [*columns(table), *verdicts]
     else:
         summary = [_not_video(capture)]
     result |= {"rate_hz": capture.rate_hz, "channel": capture.channel, "warnings": warnings}
     for warning in warnings if found or not as_json else [*warnings, *summary]:
         warn(warning)
     if out:
+        cautions = [f"Warning: {warning}." for warning in warnings]
         if found:
-            sections = measure_sections(found, table, "\n".join(warnings))
+            sections = measure_sections(found, table, "\n".join([*verdicts, *cautions]))
         else:
             plot = waveform(opening, capture.rate_hz, capture.unit, "The start of the capture.")
-            sections = [Section("Result", "\n".join([*summary, *warnings]), plots=[plot])]
+            sections = [Section("Result", "\n".join([*summary, *cautions]), plots=[plot])]
         page = render(f"antdiv measure: {path.name}", sections)
         result["report"] = str(write_file(out / "report.html", page))
         summary.append(f"Wrote {result['report']}")
@@ -108,10 +110,10 @@ def _figures(found: "Measurement", unit: str | None) -> tuple[dict[str, object],
     }
     locked = f"yes, for {found.locked_share:.0%} of it"
     table = [
-        ["locked", locked if found.locked_share else "no: that needs a field's sync"],
+        ["locked", locked if found.locked_share else "no"],
         ["standard", f"{found.lines} lines" + (", inverted" if sync < 0 else "")],
         ["line period", f"{found.line_us:.3f} µs"],
-        ["sync height", f"{abs(sync):.4g} {unit or 'units'}"],
+        ["sync height", f"{float(f'{abs(sync):.4g}'):,g} {unit or 'units'}"],
         ["detector (P1)", f"{found.detector_v:.3f} V"],
     ]
     if snr_db is not None:
@@ -123,6 +125,22 @@ def _figures(found: "Measurement", unit: str | None) -> tuple[dict[str, object],
             ["snowy lines", f"{found.tracker.snowy_share:.0%}"],
         ]
     return figures, table
+
+
+def _verdicts(found: "Measurement") -> list[str]:
+    from antdiv_models.comparator import REFERENCE_V
+
+    if found.locked_share:
+        tracker = "locks to this video"
+    elif found.tracker.lines:
+        tracker = "follows these lines, but a lock needs field sync; record 40 ms or more"
+    else:
+        tracker = "cannot follow this video"
+    classic = "keep searching" if found.detector_v > REFERENCE_V else "rest"
+    return [
+        f"The tracker {tracker}.",
+        f"The classic, at its default {REFERENCE_V:g} V, would {classic} on this picture.",
+    ]
 
 
 def _warnings(found: "Measurement") -> list[str]:

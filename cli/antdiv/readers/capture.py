@@ -106,7 +106,12 @@ def _open(path: Path, rate_hz: float | None, given: str | None, channel: str | N
     elif (given or suffix[1:] in FORMATS) and not (suffix in _TABLES and encoding_of(head)):
         return open_raw(path, (given or suffix[1:]).lower(), channel)
     else:
-        recording = open_scope(path, rate_hz, channel, _RAW)
+        try:
+            recording = open_scope(path, rate_hz, channel, _RAW)
+        except ValueError:
+            if suffix in (".bin", ".raw"):
+                raise ValueError(f"{path} does not say its format; {_RAW}") from None
+            raise
     if given:
         recording.notes.append("--format was ignored: it is for raw files")
     return recording

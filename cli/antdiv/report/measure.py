@@ -43,7 +43,7 @@ def waveform(samples: Samples, rate_hz: float, unit: str | None, caption: str) -
 
 def _snr(found: Measurement) -> Picture:
     time_s, snr_db = found.tracker.readings.T
-    caption = "The tracker's reading. One line's scatters by about 1.3 dB."
+    caption = "The tracker's readings, which scatter by about 1.3 dB from line to line."
     if found.repeated:
         last = slice(-len(found.survey.edges), None)
         x, snr_db, label = np.arange(len(snr_db[last])) + 1.0, snr_db[last], "line"
