@@ -30,4 +30,6 @@ def configured_controller(name: str, settings: Mapping[str, float | None]) -> "w
         return make_controller(name, **{k: v for k, v in settings.items() if v is not None})
     except ValueError as error:
         message = re.sub(r"\b(clock|step|holdoff)_(hz|s)\b", r"--\1-\2", str(error))
+        if (settings.get("clock_hz") or 1e3) < 1e3 and "--clock-hz" not in message:
+            message += "; --clock-hz is in hertz, as in 27e6"
         raise ValueError(message) from error

@@ -39,6 +39,10 @@ def columns(rows: Sequence[Sequence[str]]) -> list[str]:
     ]
 
 
+def impedance_text(ohm: complex) -> str:
+    return f"{ohm.real:.0f} {'-' if round(ohm.imag) < 0 else '+'} j{abs(ohm.imag):.0f}"
+
+
 @contextmanager
 def progress(label: str) -> Iterator[Callable[[float], None]]:
     """Yield a function that takes the share done: a bar on a terminal, rare lines in a log."""

@@ -31,10 +31,13 @@ class _Table(BaseModel):
             return table
         for key in table:
             if key not in cls.model_fields:
-                near = difflib.get_close_matches(key, cls.model_fields, n=1, cutoff=0.5)
+                near = [known for known in cls.model_fields if known.startswith(f"{key}_")]
+                near += difflib.get_close_matches(key, cls.model_fields, n=1, cutoff=0.5)
                 hint = (
                     f"did you mean {near[0]!r}?" if near else f"use {', '.join(cls.model_fields)}"
                 )
+                if key == "controller":
+                    hint = "choose that with --controller"
                 raise ValueError(f"unknown key {key!r}; {hint}")
         return {
             key: value.strip().lower() if isinstance(value, str) and key != "picture" else value

@@ -88,6 +88,7 @@ def test_a_version_1_sweep_opens_whole_without_a_new_run(antdiv, tmp_path):
         (["--speed-kmh", "5,900"], ["--speed-kmh", "400"]),
         (["--snr-db", ",".join(map(str, range(51)))], ["at most 50"]),
         (["--controller", "best"], ["classic-fast"]),
+        (["--speed-kmh", "5", "20"], ["commas"]),
         (["--runs", "1"], ["--runs"]),
         (["--workers", "1", "--scheduler", "x"], ["--workers"]),
     ],

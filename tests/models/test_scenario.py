@@ -33,6 +33,8 @@ def test_the_built_in_scenarios_are_what_their_names_say():
     [
         ({"speed_kph": 3}, "unknown key 'speed_kph'; did you mean 'speed_kmh'?"),
         ({"antennas": [{}, {"angel_deg": 3}]}, "antennas #2: unknown key 'angel_deg'; did you"),
+        ({"speed": 80}, "did you mean 'speed_kmh'?"),
+        ({"controller": "tracker"}, "choose that with --controller"),
         ({"zzz": 3}, "use version, seconds"),
         ({"speed_kmh": -1}, "speed_kmh: should be greater than or equal to 0, not -1"),
         ({"speed_kmh": True}, "speed_kmh: should be a valid number"),

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from ..options import Number, json_option, out_option
-from ..output import emit, warn, write_file
+from ..output import emit, impedance_text, warn, write_file
 
 _HEIGHTS = (0.05, 2.0)
 
@@ -70,10 +70,7 @@ def command(
         ("height", f"{100 * dipole.height_m:.1f} cm ({height:g} wavelengths)"),
         ("gain", f"{gain_dbi:.1f} dBi, {beam_deg:.1f} degrees from the zenith"),
         ("directivity", f"{directivity:.2f} (a short dipole has {short:.3f})"),
-        (
-            "impedance",
-            f"{resistance:.0f} {'-' if reactance < 0 else '+'} j{abs(reactance):.0f} ohm",
-        ),
+        ("impedance", f"{impedance_text(tube.impedance_ohm)} ohm"),
         ("VSWR on 75 ohm", f"{tube.vswr:.2f}"),
         (f"VSWR under {BAND_VSWR:g}", span or "at no frequency; try a greater --height"),
     ]

@@ -71,6 +71,8 @@ def command(
     ]
     if board.note:
         summary.insert(-2, board.note)
+    if controller == "classic-fast":
+        summary.insert(-2, "classic-fast needs a faster detector and comparator; see hardware.md.")
     if programmer:
         click.echo(f"Programming with {programmer.stem}...", err=True)
         program(programmer, board, bitstream)

@@ -29,7 +29,7 @@ _LEAKED_DB = 0.2
     type=Number(-300, 300),
     required=True,
     metavar="LEVEL",
-    help="The level, in the log's unit, below which the picture is snowy.",
+    help="The level, in the log's unit, below which the picture is snowy; 59.5 suits the routes.",
 )
 @controller_option()
 @click.option(
@@ -115,14 +115,15 @@ def command(
         "warnings": warnings,
     }
     remarks = _remarks(result)
-    summary = [*columns(score.table(controller)), *remarks]
+    title = f"Snowy below {snow_below:g} {log.unit or 'dB'}"
+    summary = [title, *columns(score.table(controller)), *remarks]
     if out:
         from ..report.page import Section, render
         from ..report.route import route_section
 
         times_s = None if log.times_s is None else log.times_s[whole]
         sections = [
-            route_section("Levels and choices", controller, score, times_s),
+            route_section(title, controller, score, times_s),
             Section("Notes", "\n".join([*remarks, *warnings])),
         ]
         page = render(f"antdiv replay: {Path(source).name}", sections)

@@ -100,6 +100,8 @@ def command(
 
     if scheduler and workers:
         raise ValueError("--workers is for this machine; leave it out with --scheduler")
+    if name.replace(".", "").isdigit() and not Path(name).exists():
+        raise ValueError(f"no scenario {name!r}; put commas between values, as in --speed-kmh 5,20")
     scenario = load_scenario(name, flags)
     changed(scenario, {"seconds": seconds, "seed": scenario.seed + runs - 1})
     for key, values in {"speed_kmh": speeds_kmh, "snr_db": snr_db}.items():

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from antdiv_models.antenna import FEEDER_OHM, Dipole, short_dipole_directivity, short_dipole_field
 from antdiv_models.tube import BAND_VSWR, Match, Tube
 
+from ..output import impedance_text
 from .page import COLOURS, Picture, Section, new_figure, render
 
 _FLOOR_DBI = -20.0
@@ -97,7 +98,7 @@ def _height_table(dipole: Dipole) -> list[tuple[str, ...]]:
                 f"{beam_deg:.1f}°",
                 f"{gain_dbi:.1f}",
                 f"{short_dipole_directivity(height):.3f}",
-                f"{tube.impedance_ohm:.0f}",
+                impedance_text(tube.impedance_ohm),
                 f"{tube.vswr:.2f}",
             )
         )
