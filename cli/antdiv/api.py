@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from amaranth.lib import wiring
 
+    from antdiv_models.scenario import Scenario
+    from antdiv_verification.engine.score import Score
+
 
 def simulate(
     controller: "str | wiring.Component",
@@ -33,4 +36,9 @@ def simulate(
     chosen = read_scenario(os.fspath(scenario)).replace(**settings)
     name = controller if isinstance(controller, str) else type(controller).__name__
     score = drive(chosen, scenario_controller(controller, chosen, clock_hz))
-    return {"controller": name, "snr_db": chosen.mean_snr_db} | asdict(score)
+    return drive_figures(name, chosen, score)
+
+
+def drive_figures(controller: str, scenario: "Scenario", score: "Score") -> dict[str, Any]:
+    """Return the keys that `simulate` and `antdiv sim --json` both promise."""
+    return {"controller": controller, "snr_db": scenario.mean_snr_db} | asdict(score)

@@ -80,7 +80,6 @@ def measure(capture: Capture, report: Callable[[float], None]) -> Measurement | 
         report(at / source.samples)
     locked_share, lines = tracker.locked_share, tracker.standard_lines or survey.standard.lines
 
-    astray_share = tracker.astray / max(tracker.astray + tracker.lines, 1)
     if repeated := with_video < _SHORT:
         tracker = TrackerMeter(mean_v)
         # Only the second half counts: a false start can keep it off the lines for 8 ms.
@@ -96,7 +95,7 @@ def measure(capture: Capture, report: Callable[[float], None]) -> Measurement | 
         video_share=with_video / source.samples,
         tracker=tracker,
         locked_share=locked_share,
-        astray_share=0.0 if repeated else astray_share,
+        astray_share=tracker.astray / max(tracker.astray + tracker.lines, 1),
         lines=lines,
         line_us=line_s * 1e6,
         detector_v=detector.mean_v,

@@ -33,9 +33,12 @@ class RouteRun:
     antenna: NDArray[np.int64]
 
     @property
+    def in_use(self) -> NDArray[np.float64]:
+        return self.levels[np.arange(len(self.levels)), self.antenna]
+
+    @property
     def snowy_points(self) -> int:
-        in_use = self.levels[np.arange(len(self.levels)), self.antenna]
-        return int(np.sum(in_use < self.snow_below))
+        return int(np.sum(self.in_use < self.snow_below))
 
 
 def play_route(

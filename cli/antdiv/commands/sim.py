@@ -1,10 +1,10 @@
 """antdiv sim"""
 
-from dataclasses import asdict
 from pathlib import Path
 
 import click
 
+from ..api import drive_figures
 from ..drive_options import load_scenario, scenario_options
 from ..options import Number, controller_option, json_option, out_option
 from ..output import columns, emit, progress, write_file
@@ -45,7 +45,7 @@ def command(name: str, controller: str, out: Path | None, as_json: bool, **flags
 
         score = drive(scenario, controller, observe)
 
-    result = {"controller": controller, "snr_db": scenario.mean_snr_db} | asdict(score)
+    result = drive_figures(controller, scenario, score)
     summary = [describe(scenario), *columns(score_table({controller: score}))]
     summary.append(f"Simulated at {score.realtime_factor:.2f} times real time.")
     if out and recording:

@@ -50,7 +50,7 @@ def drive_sections(
     excerpt = next(iter(recordings.values())).excerpt
     at_s = (excerpt.field.start - FIRST_SCORED) / SAMPLE_RATE_HZ
     within = f" in the first {KEPT_S:g} s" if excerpt.scenario.seconds > KEPT_S else ""
-    screens = [Picture.of_pixels("single", excerpt.single_screen())]
+    screens = [Picture.of_pixels("single", excerpt.single_screen)]
     screens += [
         Picture.of_pixels(name, excerpt.screen(kept.video)) for name, kept in recordings.items()
     ]
@@ -78,9 +78,7 @@ def drive_sections(
 def side_by_side(scores: Mapping[str, Score], recordings: Mapping[str, Recording]) -> Picture:
     """Return one picture of the field that is worst for a single antenna, through each."""
     excerpt = next(iter(recordings.values())).excerpt
-    panels = {
-        "single antenna": (next(iter(scores.values())).outage_single, excerpt.single_screen())
-    }
+    panels = {"single antenna": (next(iter(scores.values())).outage_single, excerpt.single_screen)}
     for name, kept in recordings.items():
         panels[name] = scores[name].outage, excerpt.screen(kept.video)
     figure = new_figure(3.45, 4.0 * len(panels))

@@ -26,9 +26,8 @@ _CLOSE_UP_STOPS = 6
 
 def stabilizer_sections(run: RouteRun) -> list[Section]:
     stops = len(run.levels)
-    in_use = run.levels[np.arange(stops), run.antenna]
     left_antenna_1 = np.r_[0, run.antenna[:-1]] == 0
-    rescued = left_antenna_1 & (run.levels[:, 0] < run.snow_below) & (in_use >= run.snow_below)
+    rescued = left_antenna_1 & (run.levels[:, 0] < run.snow_below) & (run.in_use >= run.snow_below)
     stop = int(np.argmin(np.where(rescued, run.levels[:, 0], np.inf)))
     first = int(np.clip(stop - _CLOSE_UP_STOPS // 2, 0, stops - _CLOSE_UP_STOPS))
     snr_db = run.levels[stop] - run.snow_below + SNOWY_DB

@@ -71,15 +71,14 @@ def scenario_controller(
     controller: str | wiring.Component, scenario: Scenario, clock_hz: float = SAMPLE_RATE_HZ
 ) -> Controller:
     """Connect one of ours, by name, or any design, as `scenario` asks."""
-    standard = STANDARDS[scenario.standard]
-    trims: dict[str, Any] = {
-        "smoothing_s": scenario.smoothing_ms and scenario.smoothing_ms / 1e3,
-        "reference_v": scenario.reference_v,
-    }
-    if isinstance(controller, str):
-        timing = scenario.model_dump(include={"step_hz", "holdoff_s"}, exclude_none=True)
-        return named_controller(controller, standard, scenario.ports, clock_hz, **trims, **timing)
-    return wrap(controller, standard, scenario.ports, clock_hz, **trims)
+    standard, ports = STANDARDS[scenario.standard], scenario.ports
+    trims = scenario.model_dump(include={"reference_v"}, exclude_none=True)
+    if scenario.smoothing_ms:
+        trims["smoothing_s"] = scenario.smoothing_ms / 1e3
+    if not isinstance(controller, str):
+        return wrap(controller, standard, ports, clock_hz, **trims)
+    timing = scenario.model_dump(include={"step_hz", "holdoff_s"}, exclude_none=True)
+    return named_controller(controller, standard, ports, clock_hz, timing=timing, **trims)
 
 
 def named_controller(
@@ -87,18 +86,16 @@ def named_controller(
     standard: Standard,
     ports: Sequence[int],
     clock_hz: float = SAMPLE_RATE_HZ,
-    *,
-    smoothing_s: float | None = None,
-    reference_v: float | None = None,
-    **timing: float,
+    timing: Mapping[str, float] | None = None,
+    **trims: float,
 ) -> Controller:
-    """Return one of ours, free to use `ports`, from 0. The tracker has no use for the settings."""
+    """Return one of ours, free to use `ports`, from 0. The tracker ignores `timing` and `trims`."""
+    _divider(clock_hz)  # refuse it now, as Amaranth warns of a design that is built and not used
     if name == "classic-fast":
-        smoothing_s = FAST_SMOOTHING_S if smoothing_s is None else smoothing_s
-        reference_v = FAST_REFERENCE_V if reference_v is None else reference_v
-    _divider(clock_hz)
-    design = make_controller(name, clock_hz=clock_hz, **({} if name == "tracker" else timing))
-    return wrap(design, standard, ports, clock_hz, smoothing_s=smoothing_s, reference_v=reference_v)
+        trims = {"smoothing_s": FAST_SMOOTHING_S, "reference_v": FAST_REFERENCE_V} | trims
+    settings = timing if timing and name != "tracker" else {}
+    design = make_controller(name, clock_hz=clock_hz, **settings)
+    return wrap(design, standard, ports, clock_hz, **trims)
 
 
 def wrap(
@@ -107,8 +104,8 @@ def wrap(
     ports: Sequence[int],
     clock_hz: float = SAMPLE_RATE_HZ,
     *,
-    smoothing_s: float | None = None,
-    reference_v: float | None = None,
+    smoothing_s: float = SMOOTHING_S,
+    reference_v: float = REFERENCE_V,
 ) -> Controller:
     """Connect any design that has the classic's ports, or the tracker's."""
     divider = _divider(clock_hz)
@@ -120,8 +117,8 @@ def wrap(
     elif _has_ports(members, noisy=In(1), four=In(1), ant=Out(4)):
         stream, mode, level = "noisy", "four", int(max(ports) >= 2)
         sensor = NoiseSensor(
-            Detector(standard, smoothing_s=SMOOTHING_S if smoothing_s is None else smoothing_s),
-            Comparator(reference_v=REFERENCE_V if reference_v is None else reference_v),
+            Detector(standard, smoothing_s=smoothing_s),
+            Comparator(reference_v=reference_v),
         )
     else:
         raise ValueError(

@@ -11,7 +11,7 @@ using Design = cxxrtl_design::p_top;
 template <size_t Bits> constexpr bool is_register(const cxxrtl::wire<Bits> *) { return true; }
 template <size_t Bits> constexpr bool is_register(const cxxrtl::value<Bits> *) { return false; }
 
-// CXXRTL's own commit asks of each register whether it changed, which costs a third of the time.
+// CXXRTL's own commit asks of each register whether it changed, which is a branch for each.
 template <size_t Bits> void latch(cxxrtl::wire<Bits> &wire) { wire.curr = wire.next; }
 template <class Memory> void latch(Memory &memory) {
     cxxrtl::observer nobody;

@@ -57,6 +57,7 @@ class Excerpt:
     def screen(self, video: Samples) -> NDArray[np.uint8]:
         return decode_field(video, STANDARDS[self.scenario.standard], _LEAD)
 
+    @cached_property
     def single_screen(self) -> NDArray[np.uint8]:
         receiver = scenario_receiver(self.scenario, Channel(self.scenario, direct=True))
         # Ten time constants are enough for the AGC to forget where it began.
