@@ -39,7 +39,7 @@ def lint(session: nox.Session) -> None:
 @nox.session
 def formal(session: nox.Session) -> None:
     """Proofs by induction, with their covers."""
-    python(session, "antdiv_verification.formal", *session.posargs)
+    python(session, "antdiv_verification.signoff.formal", *session.posargs)
 
 
 @nox.session
@@ -49,14 +49,16 @@ def coverage(session: nox.Session) -> None:
         python(session, "pytest", "-n", "auto", "--cov", "--cov-report=")
     python(session, "coverage", "report")
     python(
-        session, "antdiv_verification.coverage", *(a for a in session.posargs if a != "--measured")
+        session,
+        "antdiv_verification.signoff.coverage",
+        *(a for a in session.posargs if a != "--measured"),
     )
 
 
 @nox.session
 def mutation(session: nox.Session) -> None:
     """Netlist faults that the benches and proofs must catch."""
-    python(session, "antdiv_verification.mutation", *session.posargs)
+    python(session, "antdiv_verification.signoff.mutation", *session.posargs)
 
 
 @nox.session
@@ -82,4 +84,4 @@ def install(session: nox.Session) -> None:
 @nox.session
 def bench(session: nox.Session) -> None:
     """The engine's speed beside cocotb, Amaranth's simulator and the bare compiled design."""
-    python(session, "antdiv_verification.benchmark", *session.posargs)
+    python(session, "antdiv_verification.loop.benchmark", *session.posargs)

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from platformdirs import user_cache_path
 
-from antdiv_models.video import CompositeVideo
+from antdiv_models.video.composite import CompositeVideo
 
 pytestmark = pytest.mark.install
 ROOT = Path(__file__).parent.parent

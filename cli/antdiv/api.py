@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from amaranth.lib import wiring
 
-    from antdiv_models.scenario import Scenario
-    from antdiv_verification.engine.score import Score
+    from antdiv_models.scenarios.scenario import Scenario
+    from antdiv_verification.loop.engine.score import Score
 
 
 def simulate(
@@ -28,8 +28,8 @@ def simulate(
     Bad arguments raise ValueError; a missing C++ compiler raises RuntimeError.
     """
     # Here, so that `antdiv --help` does not wait for them.
-    from antdiv_verification.engine.controller import scenario_controller
-    from antdiv_verification.engine.drive import drive
+    from antdiv_verification.loop.engine.controller import scenario_controller
+    from antdiv_verification.loop.engine.drive import drive
 
     from .readers.scenario_file import read_scenario
 

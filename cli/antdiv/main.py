@@ -32,7 +32,7 @@ def antdiv() -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line. With ANTDIV_DEBUG set, a failure keeps its traceback."""
-    from antdiv_fpga.tools import ToolError
+    from antdiv_hdl.toolchain.tools import ToolError
 
     try:
         antdiv.main(arguments, prog_name="antdiv", standalone_mode=False)

@@ -5,20 +5,20 @@ from pathlib import Path
 
 import click
 
-from antdiv_fpga.tools import ToolError
-from antdiv_models.routes import ROUTE_UNIT, ROUTES
-from antdiv_models.scenario import Scenario
-from antdiv_verification.engine.drive import drive
-from antdiv_verification.engine.recording import Excerpt, Recording
-from antdiv_verification.route import play_route, run_closed_loop_benches
+from antdiv_hdl.toolchain.tools import ToolError
+from antdiv_models.scenarios.routes import ROUTE_UNIT, ROUTES
+from antdiv_models.scenarios.scenario import Scenario
+from antdiv_verification.benches.launch.route import play_route, run_closed_loop_benches
+from antdiv_verification.loop.engine.drive import drive
+from antdiv_verification.loop.engine.recording import Excerpt, Recording
 
-from .options import CONTROLLERS, out_option
-from .output import columns, write_file
+from .analysis.route_score import RouteScore
+from .common.options import CONTROLLERS, out_option
+from .common.output import columns, write_file
 from .report.drive import describe, drive_sections, score_table, side_by_side
 from .report.page import Section, render
 from .report.route import route_section
 from .report.stabilizer import stabilizer_sections
-from .route_score import RouteScore
 
 SNOW_BELOW = 59.5
 DRIVE = Scenario(layout="corners", speed_kmh=50, snr_db=39, seconds=2)

@@ -2,10 +2,10 @@
 
 from matplotlib.ticker import EngFormatter
 
-from antdiv_models.circuit import PARTS, VIDEO_OHM
-from antdiv_models.detector import SMOOTHING_S
-from antdiv_models.standards import NTSC, PAL
-from antdiv_models.wiring import ADC, COMPARATOR, DRIVER
+from antdiv_models.frontends.circuit import PARTS, VIDEO_OHM
+from antdiv_models.frontends.detector import SMOOTHING_S
+from antdiv_models.frontends.wiring import ADC, COMPARATOR, DRIVER
+from antdiv_models.video.standards import NTSC, PAL
 
 
 def _with_unit(unit: str):

@@ -9,10 +9,10 @@ from pathlib import Path
 from amaranth.lib import wiring
 
 from antdiv_hdl.timing import BOARD_CLOCK_HZ
+from antdiv_hdl.toolchain.cache import cached
+from antdiv_hdl.toolchain.tools import ToolError, yowasp
 
 from .boards import Board
-from .cache import cached
-from .tools import ToolError, yowasp
 from .top import Top
 
 CLOCK_MHZ = BOARD_CLOCK_HZ / 1e6

@@ -4,8 +4,9 @@ import re
 import shutil
 from pathlib import Path
 
+from antdiv_hdl.toolchain.tools import ToolError, run_tool
+
 from .boards import Board
-from .tools import ToolError, run_tool
 
 # iceprog says the same for an absent board as for one that the user may not open.
 _ABSENT = re.compile(r"Can't find iCE FTDI USB device|device not found", re.IGNORECASE)

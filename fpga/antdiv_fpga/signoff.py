@@ -2,25 +2,17 @@
 
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 
-from antdiv_hdl.catalog import make_controller
+from antdiv_hdl.catalog import CONTROLLERS, make_controller
+from antdiv_hdl.toolchain.tools import ToolError
 
 from .boards import BOARDS, Board
 from .build import CLOCK_MHZ, bitstream_name, build
 from .pins import default_pins
-from .tools import ToolError
 
-
-@dataclass(frozen=True)
-class Limits:
-    logic_cells: int
-    clock_multiple: float
-
-
-LIMITS = {"tracker": Limits(1280, 2), "classic": Limits(128, 3)}
+LIMITS = {name: entry.limits for name, entry in CONTROLLERS.items() if entry.limits}
 
 
 def sign_off(controller: str, board: Board, out: Path) -> tuple[bool, str]:

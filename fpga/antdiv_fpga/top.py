@@ -7,6 +7,8 @@ from amaranth.build import Attrs, Pins, Resource
 from amaranth.lib import io, wiring
 from amaranth.vendor import LatticeICE40Platform
 
+from antdiv_hdl.description import ADC, COMPARATOR
+
 from . import signals
 from .boards import Board
 
@@ -43,23 +45,18 @@ class Top(Elaboratable):
             m.submodules[name] = buffer = io.Buffer("o", port(name, "o"))
             m.d.comb += buffer.o.eq(value)
 
-        if "adc_clk" in self._pins:
+        front_end = ADC if ADC.clock in self._pins else COMPARATOR
+        stream, mode = front_end.stream, front_end.mode
+        if front_end.clock:
             # In phase with our clock. The ADC's data then changes just after each edge and has
             # most of a cycle to settle; inverted, it would have under 17 ns for both crossings.
-            m.submodules.adc_clk = adc_clk = io.DDRBuffer("o", port("adc_clk", "o"))
-            m.d.comb += [
-                adc_clk.o[0].eq(1),
-                adc_clk.o[1].eq(0),
-                controller.adc.eq(read(signals.ADC)),
-                controller.enable.eq(read(signals.ENABLE, pull_up=True)),
-            ]
-            status = controller.locked
-        else:
-            m.d.comb += [
-                controller.noisy.eq(read(["noisy"])),
-                controller.four.eq(read(["four"], pull_up=True)),
-            ]
-            status = ~controller.p3
+            m.submodules.adc_clk = adc_clk = io.DDRBuffer("o", port(front_end.clock, "o"))
+            m.d.comb += [adc_clk.o[0].eq(1), adc_clk.o[1].eq(0)]
+        m.d.comb += [
+            getattr(controller, stream.name).eq(read(stream.signals)),
+            getattr(controller, mode.name).eq(read(mode.signals, pull_up=True)),
+        ]
+        status = getattr(controller, front_end.status) ^ front_end.is_alarm
 
         for name, selected in zip(signals.ANT, controller.ant, strict=True):
             drive(name, selected)

@@ -1,38 +1,61 @@
-"""The controllers by the names that the command uses."""
+"""Every controller, by the name that the command uses. A new one is an entry here."""
 
-from amaranth.lib import wiring
+from dataclasses import replace
+from math import inf
+from typing import TYPE_CHECKING
 
-from .classic.top import Classic
-from .timing import BOARD_CLOCK_HZ
-from .tracker.top import Tracker
+from .description import ADC, COMPARATOR, Band, Description, Habits, Limits
 
-# docs/results.md gives the search that chose this rate.
-FAST_STEP_HZ = 250.0
+if TYPE_CHECKING:
+    from amaranth.lib import wiring
 
-_CLASSIC_SETTINGS: dict[str, dict[str, float]] = {
-    "classic": {},
-    "classic-fast": {"step_hz": FAST_STEP_HZ, "holdoff_s": 0.0},
-}
-CONTROLLERS = (*_CLASSIC_SETTINGS, "tracker")
+_CLASSIC = Description(
+    name="classic",
+    component="antdiv_hdl.classic.top:Classic",
+    module="antdiv_classic",
+    front_end=COMPARATOR,
+    adjustable=("clock_hz", "step_hz", "holdoff_s"),
+    habits=Habits(
+        calm=3,
+        memory=2,
+        lap=5,
+        patience=100,
+        settling_s=0.3,
+        per_port_s=0.1,
+        clock_hz=2000.0,  # it has no use for a faster one, and this leaves only the analog cost
+        band=Band(-2.5, 0.75, inf),
+    ),
+    limits=Limits(logic_cells=128, clock_multiple=3),
+)
+
+# docs/results.md gives the search that chose its settings and trims.
+_CLASSIC_FAST = replace(
+    _CLASSIC,
+    name="classic-fast",
+    settings={"step_hz": 250.0, "holdoff_s": 0.0},
+    trims={"smoothing_s": 50e-6, "reference_v": 0.0385},
+    habits=Habits(calm=2, band=Band(-2, 12, 1.0)),
+    limits=None,
+    note="classic-fast needs a faster detector and comparator; see hardware.md.",
+)
+
+_TRACKER = Description(
+    name="tracker",
+    component="antdiv_hdl.tracker.top:Tracker",
+    module="antdiv_tracker",
+    front_end=ADC,
+    limits=Limits(logic_cells=1280, clock_multiple=2),
+)
+
+CONTROLLERS = {entry.name: entry for entry in (_CLASSIC, _CLASSIC_FAST, _TRACKER)}
 
 
-def make_controller(
-    name: str, *, clock_hz: float = BOARD_CLOCK_HZ, **settings: float
-) -> wiring.Component:
-    """Build the named controller. `settings` override its constructor's arguments."""
+def described(name: str) -> Description:
     if name not in CONTROLLERS:
         raise ValueError(f"unknown controller {name!r}; choose from {', '.join(CONTROLLERS)}")
-    if name == "tracker":
-        if clock_hz != BOARD_CLOCK_HZ:
-            raise ValueError(
-                f"clock_hz must be {BOARD_CLOCK_HZ:g} for the tracker, not {clock_hz:g}"
-            )
-        if settings:
-            raise ValueError(f"the tracker has no {' or '.join(settings)}; that is the classic's")
-        return Tracker()
-    return Classic(clock_hz=clock_hz, **(_CLASSIC_SETTINGS[name] | settings))
+    return CONTROLLERS[name]
 
 
-def module_name(name: str) -> str:
-    """Return the named controller's Verilog module name."""
-    return "antdiv_" + name.removesuffix("-fast")
+def make_controller(name: str, **settings: float) -> "wiring.Component":
+    """Build the named controller. `settings` override its constructor's arguments."""
+    return described(name).build(**settings)

@@ -8,14 +8,14 @@ from functools import cache
 import numpy as np
 from scipy.optimize import brentq
 
-from .circuit import PARTS, DetectorParts
-from .comparator import Comparator
-from .detector import SMOOTHING_S, Detector
-from .feed import LevelFeed
-from .pictures import PICTURES
-from .receiver import Receiver
-from .standards import SAMPLE_RATE_HZ, SNOWY_DB, STANDARDS, Samples, Standard
-from .video import CompositeVideo
+from .frontends.circuit import PARTS, DetectorParts
+from .frontends.comparator import Comparator
+from .frontends.detector import SMOOTHING_S, Detector
+from .radio.feed import LevelFeed
+from .receivers.ideal import Receiver
+from .video.composite import CompositeVideo
+from .video.pictures import PICTURES
+from .video.standards import SAMPLE_RATE_HZ, SNOWY_DB, STANDARDS, Samples, Standard
 
 CLEAN_DB = 80.0
 VERY_SNOWY_DB = 16.0

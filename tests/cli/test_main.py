@@ -3,10 +3,8 @@ import sys
 
 import pytest
 
-from antdiv import options
+from antdiv.common.output import printable, write_file
 from antdiv.main import COMMANDS
-from antdiv.output import printable, write_file
-from antdiv_hdl import catalog
 
 
 def test_help_lists_every_command_and_imports_no_heavy_library():
@@ -24,10 +22,6 @@ def test_no_arguments_give_the_help(antdiv):
 
 def test_an_unknown_command_gets_the_list(antdiv):
     assert antdiv("simulate").refused("no command 'simulate'", "sim, sweep")
-
-
-def test_the_controllers_on_offer_are_the_catalog_s():
-    assert options.CONTROLLERS == catalog.CONTROLLERS
 
 
 def test_a_failed_write_leaves_nothing_behind(tmp_path):

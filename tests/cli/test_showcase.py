@@ -3,7 +3,7 @@ import re
 from click.testing import CliRunner
 
 from antdiv import showcase
-from antdiv_verification import benchmark
+from antdiv_verification.loop import benchmark
 
 
 def test_the_showcase_prints_the_comparison_and_writes_its_files(tmp_path, monkeypatch):

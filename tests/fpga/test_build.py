@@ -9,8 +9,9 @@ from antdiv_fpga import signoff
 from antdiv_fpga.boards import BOARDS
 from antdiv_fpga.build import build, design_files
 from antdiv_fpga.pins import default_pins
-from antdiv_fpga.tools import ToolError
 from antdiv_hdl.catalog import make_controller
+from antdiv_hdl.description import Limits
+from antdiv_hdl.toolchain.tools import ToolError
 
 
 def files_for(name, controller):
@@ -68,7 +69,7 @@ def test_a_build_that_misses_its_clock_fails():
     ("limits", "status"), [((128, 3), 0), ((50, 3), 1), ((128, 30), 1)], ids=str
 )
 def test_sign_off_holds_the_limits(limits, status, tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(signoff, "LIMITS", {"classic": signoff.Limits(*limits)})
+    monkeypatch.setattr(signoff, "LIMITS", {"classic": Limits(*limits)})
     assert signoff.main(tmp_path) == status
     assert capsys.readouterr().out.count("FAIL") == 3 * status
     # An uncompressed bitstream's size is fixed by the device.

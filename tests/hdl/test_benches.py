@@ -2,7 +2,7 @@
 
 import pytest
 
-from antdiv_verification.designs import DESIGNS
+from antdiv_verification.benches.designs import DESIGNS
 
 RUNS = [
     pytest.param(unit, bench, id=f"{design.name}-{unit.name}-{bench.module.split('.')[-1]}")

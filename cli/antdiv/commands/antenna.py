@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from ..options import Number, json_option, out_option
-from ..output import emit, impedance_text, warn, write_file
+from ..common.options import Number, json_option, out_option
+from ..common.output import emit, impedance_text, warn, write_file
 
 _HEIGHTS = (0.05, 2.0)
 
@@ -38,8 +38,8 @@ def command(
     freq_mhz: float, height: float, diameter_mm: float, out: Path | None, as_json: bool
 ) -> None:
     """Cutting lengths, pattern and match of a dipole over the roof."""
-    from antdiv_models.antenna import Dipole, short_dipole_directivity
-    from antdiv_models.tube import BAND_VSWR, Tube, match
+    from antdiv_models.radio.antenna import Dipole, short_dipole_directivity
+    from antdiv_models.radio.tube import BAND_VSWR, Tube, match
 
     _check(freq_mhz, height, diameter_mm)
     dipole = Dipole(freq_mhz, height, diameter_mm)
@@ -86,8 +86,8 @@ def command(
 
 
 def _check(freq_mhz: float, height: float, diameter_mm: float) -> None:
-    from antdiv_models.propagation import wavelength_m
-    from antdiv_models.tube import CHECKED_DIAMETER, THICKEST_DIAMETER
+    from antdiv_models.radio.propagation import wavelength_m
+    from antdiv_models.radio.tube import CHECKED_DIAMETER, THICKEST_DIAMETER
 
     wavelength_mm = 1000 * wavelength_m(freq_mhz)
     if not _HEIGHTS[0] <= height <= _HEIGHTS[1]:

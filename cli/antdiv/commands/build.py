@@ -4,9 +4,11 @@ from pathlib import Path
 
 import click
 
-from ..gateware import configured_controller, timing_options
-from ..options import controller_option, json_option, out_option
-from ..output import emit, write_file
+from antdiv_hdl.catalog import described
+
+from ..common.gateware import configured_controller, timing_options
+from ..common.options import controller_option, json_option, out_option
+from ..common.output import emit, write_file
 
 # Repeats antdiv_fpga.boards, which is too slow to import for --help. A test keeps them equal.
 BOARD_NAMES = ("icebreaker", "icestick", "upduino")
@@ -69,10 +71,7 @@ def command(
         f"and runs at {CLOCK_MHZ:g} MHz.",
         f"Wrote {bitstream}",
     ]
-    if board.note:
-        summary.insert(-2, board.note)
-    if controller == "classic-fast":
-        summary.insert(-2, "classic-fast needs a faster detector and comparator; see hardware.md.")
+    summary[-2:-2] = filter(None, [board.note, described(controller).note])
     if programmer:
         click.echo(f"Programming with {programmer.stem}...", err=True)
         program(programmer, board, bitstream)

@@ -4,9 +4,11 @@ from pathlib import Path
 
 import click
 
-from ..gateware import configured_controller, timing_options
-from ..options import Number, controller_option, json_option
-from ..output import emit, write_file
+from antdiv_hdl.catalog import described
+
+from ..common.gateware import configured_controller, timing_options
+from ..common.options import Number, controller_option, json_option
+from ..common.output import emit, write_file
 
 
 @click.command()
@@ -24,12 +26,11 @@ from ..output import emit, write_file
 @json_option
 def command(controller: str, output: Path, as_json: bool, **settings: float | None) -> None:
     """Write a controller as Verilog, for any FPGA or simulator."""
-    from antdiv_fpga.verilog import to_verilog
-    from antdiv_hdl.catalog import module_name
+    from antdiv_hdl.toolchain.verilog import to_verilog
 
     if output.name in ("", "-") or (output.exists() and not output.is_file()):
         raise ValueError(f"-o needs the name of an ordinary file, such as antdiv.v, not {output}")
-    module = module_name(controller)
+    module = described(controller).module
     verilog = to_verilog(configured_controller(controller, settings), module)
     flags = [
         f" --{name.replace('_', '-')} {value:.15g}"

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ..options import Number, json_option, out_option
-from ..output import columns, emit, progress, warn, write_file
+from ..common.options import Number, json_option, out_option
+from ..common.output import columns, emit, progress, warn, write_file
 
 if TYPE_CHECKING:
-    from ..measurement import Measurement
-    from ..readers.capture import Capture
+    from ..analysis.measurement import Measurement
+    from ..readers.captures.capture import Capture
 
 # Above this, the ADC's eight bits hide the noise.
 HIGHEST_SNR_DB = 45.0
@@ -43,10 +43,10 @@ def command(
 
     CAPTURE is raw samples, WAV, .npy or an oscilloscope's CSV, at 8 MS/s or more.
     """
-    from ..readers.capture import open_capture
+    from ..readers.captures.capture import open_capture
 
     with open_capture(path, rate_hz=rate, sample_format=sample_format, channel=channel) as capture:
-        from ..measurement import measure
+        from ..analysis.measurement import measure
         from ..report.measure import measure_sections, waveform
         from ..report.page import Section, render
 
@@ -82,7 +82,7 @@ def command(
 
 
 def _not_video(capture: "Capture") -> str:
-    from antdiv_models.sync_survey import FEWEST_LINES
+    from antdiv_models.video.sync_survey import FEWEST_LINES
 
     lasts = f"{capture.seconds * 1e3:.4g} ms"
     if capture.seconds < FEWEST_LINES * 64e-6:
@@ -93,7 +93,7 @@ def _not_video(capture: "Capture") -> str:
 
 
 def _figures(found: "Measurement", unit: str | None) -> tuple[dict[str, object], list[list[str]]]:
-    from antdiv_models.standards import picture_grade
+    from antdiv_models.video.standards import picture_grade
 
     snr_db, sync = found.tracker.snr_db, found.survey.sync
     grade = None if snr_db is None else picture_grade(snr_db)
@@ -128,7 +128,7 @@ def _figures(found: "Measurement", unit: str | None) -> tuple[dict[str, object],
 
 
 def _verdicts(found: "Measurement") -> list[str]:
-    from antdiv_models.comparator import REFERENCE_V
+    from antdiv_models.frontends.comparator import REFERENCE_V
 
     if found.locked_share:
         tracker = "locks to this video"
@@ -144,7 +144,7 @@ def _verdicts(found: "Measurement") -> list[str]:
 
 
 def _warnings(found: "Measurement") -> list[str]:
-    from antdiv_models.standards import SNOWY_DB
+    from antdiv_models.video.standards import SNOWY_DB
 
     snr_db, reference_v = found.tracker.snr_db, found.reference_v
     warnings = []

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..options import Number, controller_option, json_option, out_option
-from ..output import columns, emit, progress, warn, write_file
+from ..common.options import Number, controller_option, json_option, out_option
+from ..common.output import columns, emit, progress, warn, write_file
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from ..readers.level_log import LevelLog
+    from ..readers.logs.level_log import LevelLog
 
 MAX_DAYS = 3650
 _SHORT_S = 10.0  # too short for an estimate to save time worth having
@@ -82,10 +82,10 @@ def command(
     if out:
         out.mkdir(parents=True, exist_ok=True)
 
-    from antdiv_models.standards import SNOWY_DB
-    from antdiv_verification.engine.replay import replay
+    from antdiv_models.video.standards import SNOWY_DB
+    from antdiv_verification.loop.replay.player import replay
 
-    from ..route_score import RouteScore
+    from ..analysis.route_score import RouteScore
 
     with progress("Replaying") as report:
         run = replay(
@@ -148,9 +148,9 @@ def _remarks(result: Mapping[str, Any]) -> list[str]:
 def _read(source: str, chosen: str | None) -> "LevelLog":
     from dataclasses import replace
 
-    from antdiv_models.routes import ROUTE_UNIT, ROUTES, route_path
+    from antdiv_models.scenarios.routes import ROUTE_UNIT, ROUTES, route_path
 
-    from ..readers.level_log import read_level_log
+    from ..readers.logs.level_log import read_level_log
 
     names = None if chosen is None else next(csv.reader([chosen], skipinitialspace=True))
     if source.lower() in ROUTES:
@@ -164,7 +164,7 @@ def _durations_s(log: "LevelLog", dwell: float | None, controller: str) -> "NDAr
     """A row lasts until the next one. The last row, and one before a gap, lasts a usual step."""
     import numpy as np
 
-    from antdiv_verification.engine.replay import settling_s
+    from antdiv_verification.loop.replay.player import settling_s
 
     if dwell or log.times_s is None or log.step_s is None:
         return np.full(len(log.levels), dwell or settling_s(controller, len(log.columns)))

@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from ..api import drive_figures
-from ..drive_options import load_scenario, scenario_options
-from ..options import Number, controller_option, json_option, out_option
-from ..output import columns, emit, progress, write_file
+from ..common.options import Number, controller_option, json_option, out_option
+from ..common.output import columns, emit, progress, write_file
+from .drive_options import load_scenario, scenario_options
 
 
 @click.command("sim")
@@ -24,9 +24,9 @@ def command(name: str, controller: str, out: Path | None, as_json: bool, **flags
     SCENARIO is a TOML file, or one of rayleigh (the default), parked, city, highway and
     dead-antenna. Flags override it.
     """
-    from antdiv_verification.engine.drive import drive, total_samples
-    from antdiv_verification.engine.loop import Block
-    from antdiv_verification.engine.recording import Excerpt, Recording
+    from antdiv_verification.loop.engine.closed_loop import Block
+    from antdiv_verification.loop.engine.drive import drive, total_samples
+    from antdiv_verification.loop.engine.recording import Excerpt, Recording
 
     from ..report.drive import describe, drive_sections, score_table
     from ..report.page import render

@@ -10,11 +10,12 @@ from typing import Any
 
 import click
 
-from ..drive_options import changed, load_scenario, scenario_options
-from ..options import CONTROLLERS, Number, json_option, out_option
-from ..output import columns, emit, progress, warn, write_file
+from ..common.options import CONTROLLERS, Number, json_option, out_option
+from ..common.output import columns, emit, progress, warn, write_file
+from .drive_options import changed, load_scenario, scenario_options
 
 MAX_VALUES = 50
+_SUMMARIES = ("sweep.json", "gains.csv", "outages.csv", "report.html")
 
 
 class _Several(click.ParamType):
@@ -90,10 +91,10 @@ def command(
 
     SCENARIO is as for `antdiv sim`. Run the same command again to resume.
     """
-    from antdiv_verification.sweep.journal import open_journal
-    from antdiv_verification.sweep.plan import Sweep, run_sweep
-    from antdiv_verification.sweep.summary import summarise
-    from antdiv_verification.sweep.workers import dask_workers, local_workers, usable_cores
+    from antdiv_verification.loop.sweep.journal import open_journal
+    from antdiv_verification.loop.sweep.plan import Sweep, recall_sweep, run_sweep
+    from antdiv_verification.loop.sweep.summary import summarise
+    from antdiv_verification.loop.sweep.workers import dask_workers, local_workers, usable_cores
 
     from ..report.page import render
     from ..report.sweep import gain_table, sweep_sections
@@ -115,20 +116,43 @@ def command(
         open_journal(out / "runs.jsonl") as journal,
         progress("Sweeping") as report,
     ):
-        result = summarise(sweep, run_sweep(sweep, journal, pool, report))
+        for release in sorted(journal.outdated.keys() - {version("antdiv")}, reverse=True):
+            if measured := recall_sweep(sweep, journal, release):
+                warn(f"these are antdiv {release}'s results; use a new --out to redo them")
+                result = summarise(sweep, measured, release)
+                break
+        else:
+            if journal.outdated:
+                warn(_outdated(journal.outdated, out))
+                _keep_summaries(out, sum(journal.outdated.values()))
+            result = summarise(sweep, run_sweep(sweep, journal, pool, report))
         page = render(f"antdiv sweep: {Path(name).name}", sweep_sections(result))
         write_file(out / "sweep.json", json.dumps(result, indent=1))
         write_file(out / "gains.csv", _csv(result["gains"], result["version"]))
         write_file(out / "outages.csv", _csv(result["outages"], result["version"]))
         write_file(out / "report.html", page)
-    if others := journal.releases - {version("antdiv")}:
-        warn(f"reused runs from antdiv {', '.join(sorted(others))}; use a new --out to redo them")
     if any(row["gain_db"] is None for row in result["gains"]):
         warn(
             "some gains are missing, as no two points lie either side of 1 % outage; "
             + ("widen --snr-db or leave it out" if snr_db else "the scenario never reaches it")
         )
     emit(result, [*columns(gain_table(result)), f"Wrote {out / 'report.html'}"], as_json)
+
+
+def _outdated(counts: Mapping[str, int], out: Path) -> str:
+    made = " and ".join(f"{count} from antdiv {release}" for release, count in counts.items())
+    return (
+        f"{out} has drives of another design or model: {made}. They stay in runs.jsonl, and their "
+        "summaries in a folder earlier-…, but they are not pooled with new drives"
+    )
+
+
+def _keep_summaries(out: Path, outdated: int) -> None:
+    """Named by the count of outdated drives, so that a resumed sweep makes no second copy."""
+    folder = out / f"earlier-{outdated}-drives"
+    for name in _SUMMARIES:
+        if (out / name).exists() and not (folder / name).exists():
+            write_file(folder / name, (out / name).read_bytes())
 
 
 def _csv(rows: Sequence[Mapping[str, object]], format_version: int) -> str:

@@ -4,8 +4,8 @@ import difflib
 import re
 from pathlib import Path
 
-from antdiv_models.pictures import PICTURES
-from antdiv_models.scenario import SCENARIOS, Scenario, built_in_scenario, check_scenario
+from antdiv_models.scenarios.scenario import SCENARIOS, Scenario, built_in_scenario, check_scenario
+from antdiv_models.video.pictures import PICTURES
 
 from .toml_file import place_of, read_toml
 

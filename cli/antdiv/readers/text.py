@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TextIO
 
-from ..output import printable, progress
+from ..common.output import printable, progress
 
 _HEAD_BYTES = 4096
 _QUICK_BYTES = 20_000_000

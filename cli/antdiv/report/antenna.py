@@ -8,10 +8,15 @@ import numpy as np
 from matplotlib.projections.polar import PolarAxes
 from numpy.typing import NDArray
 
-from antdiv_models.antenna import FEEDER_OHM, Dipole, short_dipole_directivity, short_dipole_field
-from antdiv_models.tube import BAND_VSWR, Match, Tube
+from antdiv_models.radio.antenna import (
+    FEEDER_OHM,
+    Dipole,
+    short_dipole_directivity,
+    short_dipole_field,
+)
+from antdiv_models.radio.tube import BAND_VSWR, Match, Tube
 
-from ..output import impedance_text
+from ..common.output import impedance_text
 from .page import COLOURS, Picture, Section, new_figure, render
 
 _FLOOR_DBI = -20.0

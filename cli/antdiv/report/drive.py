@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from antdiv_models.scenario import Scenario
-from antdiv_models.standards import SAMPLE_RATE_HZ, SNOWY_DB
-from antdiv_verification.engine.recording import KEPT_S, Recording
-from antdiv_verification.engine.score import FIRST_SCORED, Score
+from antdiv_models.scenarios.scenario import Scenario
+from antdiv_models.video.standards import SAMPLE_RATE_HZ, SNOWY_DB
+from antdiv_verification.loop.engine.recording import KEPT_S, Recording
+from antdiv_verification.loop.engine.score import FIRST_SCORED, Score
 
 from .page import COLOURS, Picture, Section, new_figure
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from antdiv_models.standards import SAMPLE_RATE_HZ, SNOWY_DB, Samples
-from antdiv_models.television import decode_field
+from antdiv_models.video.standards import SAMPLE_RATE_HZ, SNOWY_DB, Samples
+from antdiv_models.video.television import decode_field
 
-from ..measurement import Measurement
+from ..analysis.measurement import Measurement
 from .page import COLOURS, Picture, Section, new_figure
 
 

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 from numpy.typing import NDArray
 
-from ..route_score import RouteScore
+from ..analysis.route_score import RouteScore
 from .page import COLOURS, Picture, Section, literal, new_figure
 
 _MOST_MARKED = 300

@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from antdiv_models.comparator import REFERENCE_V
-from antdiv_models.feed import LevelFeed
-from antdiv_models.receiver import Receiver
-from antdiv_models.standards import PAL, SAMPLE_RATE_HZ, SNOWY_DB
-from antdiv_models.television import decode_field
-from antdiv_models.video import CompositeVideo
-from antdiv_verification.route import RouteRun
+from antdiv_models.frontends.comparator import REFERENCE_V
+from antdiv_models.radio.feed import LevelFeed
+from antdiv_models.receivers.ideal import Receiver
+from antdiv_models.video.composite import CompositeVideo
+from antdiv_models.video.standards import PAL, SAMPLE_RATE_HZ, SNOWY_DB
+from antdiv_models.video.television import decode_field
+from antdiv_verification.benches.launch.route import RouteRun
 
 from .page import COLOURS, Picture, Section, new_figure
 

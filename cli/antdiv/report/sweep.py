@@ -2,9 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 from matplotlib.axes import Axes
+
+from antdiv_hdl.catalog import CONTROLLERS
 
 from .page import COLOURS, Picture, Section, new_figure
 
@@ -12,9 +15,10 @@ Row = Mapping[str, Any]
 
 _STYLES: dict[str, dict[str, Any]] = {
     "single": {"color": "0.45", "ls": "--"},
-    "classic": {"color": COLOURS[1], "marker": "s"},
-    "classic-fast": {"color": COLOURS[2], "marker": "^"},
-    "tracker": {"color": COLOURS[0], "marker": "o"},
+    **{
+        name: {"color": colour, "marker": marker}
+        for name, colour, marker in zip(CONTROLLERS, cycle(COLOURS), cycle("s^oDv"))
+    },
     "best": {"color": "black", "ls": ":"},
 }
 

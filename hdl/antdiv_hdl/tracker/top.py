@@ -1,22 +1,12 @@
-"""The block diagram: ADC → sync and flywheels → S/N per line → policy → decoder → inverters."""
+"""The block diagram: ADC → sync → measure → choose → antenna."""
 
-from amaranth import Module, Mux, Signal, Value
+from amaranth import Module, Signal
 from amaranth.lib import wiring
-from amaranth.lib.cdc import FFSynchronizer
-from amaranth.lib.wiring import In, Out
+from amaranth.lib.wiring import In, Out, connect
 
-from ..selector import Selector
-from .estimator import Estimator
-from .field_counter import FieldCounter
-from .flywheel import Flywheel
-from .line_finder import LineFinder
-from .line_meter import LineMeter
-from .line_monitor import LineMonitor
-from .logarithm import Logarithm
-from .policy import Policy
-from .scanner import Scanner
-from .slicer import Slicer
-from .units import MEASURED_AT, RETURN_AT, SUMMED_AT, SWITCH_AT, SYNC_AT
+from .choose.top import Choose
+from .measure.top import Measure
+from .sync.top import Sync
 
 
 class Tracker(wiring.Component):
@@ -44,104 +34,29 @@ class Tracker(wiring.Component):
 
     def __init__(self) -> None:
         super().__init__()
-        self._flywheel = Flywheel()
-        self._fields = FieldCounter()
-        self._scanner = Scanner()
-        self._policy = Policy()
+        self._sync, self._choose = Sync(), Choose()
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.slicer = slicer = Slicer()
-        m.submodules.finder = finder = LineFinder()
-        m.submodules.flywheel = flywheel = self._flywheel
-        m.submodules.meter = meter = LineMeter()
-        m.submodules.amplitude_log = amplitude_log = Logarithm()
-        m.submodules.noise_log = noise_log = Logarithm()
-        m.submodules.estimator = estimator = Estimator()
-        m.submodules.monitor = monitor = LineMonitor()
-        m.submodules.fields = fields = self._fields
-        m.submodules.scanner = scanner = self._scanner
-        m.submodules.policy = policy = self._policy
-        m.submodules.selector = selector = Selector()
+        m.submodules.sync = sync = self._sync
+        m.submodules.measure = measure = Measure()
+        m.submodules.choose = choose = self._choose
+        connect(m, sync.raster, measure.raster, choose.raster)
+        connect(m, measure.reading, sync.reading, choose.reading)
 
         video = Signal(8)
-        enable = Signal(4, name="enable_synced")
         m.d.sync += video.eq(self.adc)
-        m.submodules.enable_synchroniser = FFSynchronizer(self.enable, enable, reset_less=False)
-
-        def at(position: int) -> Value:
-            return flywheel.position == position
-
-        # Find the lines, and follow them.
-        jump = finder.found & ~monitor.tracking
         m.d.comb += [
-            slicer.video.eq(video),
-            slicer.margin.eq(monitor.margin),
-            finder.sync.eq(slicer.sync),
-            flywheel.jump.eq(jump),
-            flywheel.jump_525.eq(finder.is_525),
-            flywheel.advance.eq(estimator.done),
-            flywheel.steer.eq(monitor.usable & ~meter.overload & ~fields.guard),
-            flywheel.late.eq(meter.late),
-            flywheel.far.eq(meter.far),
-            monitor.position.eq(flywheel.position),
-            monitor.sync.eq(slicer.sync),
-            monitor.amplitude.eq(meter.amplitude),
-            monitor.snr.eq(estimator.snr),
-            monitor.judge.eq(estimator.done),
-            monitor.jump.eq(jump),
-            fields.next_line.eq(at(0)),
-            fields.judge.eq(estimator.done),
-            fields.broad.eq(monitor.broad & monitor.tracking),
-            fields.is_525.eq(flywheel.is_525),
-            fields.unlock.eq(jump),
-        ]
-
-        # Measure each one.
-        m.d.comb += [
-            meter.video.eq(video),
-            meter.position.eq(flywheel.position),
-            amplitude_log.start.eq(at(SUMMED_AT)),
-            amplitude_log.value.eq(meter.amplitude),
-            noise_log.start.eq(at(SUMMED_AT)),
-            noise_log.value.eq(meter.noise),
-            estimator.start.eq(at(MEASURED_AT)),
-            estimator.amplitude.eq(amplitude_log.level),
-            estimator.noise.eq(noise_log.level),
-            estimator.overload.eq(meter.overload),
-            estimator.is_525.eq(flywheel.is_525),
-            estimator.visiting.eq(policy.visiting | fields.guard),
-            estimator.restart.eq(~fields.locked & monitor.usable),
-        ]
-
-        # Choose.
-        reading = estimator.done & ~fields.guard
-        m.d.comb += [
-            scanner.searching.eq(~fields.locked),
-            scanner.promising.eq(monitor.tracking | meter.overload),
-            policy.allowed.eq(Mux(enable.any(), enable, 1)),
-            policy.locked.eq(fields.locked),
-            policy.scan_step.eq(scanner.step),
-            policy.switch_point.eq(at(SWITCH_AT)),
-            policy.return_point.eq(at(RETURN_AT)),
-            policy.guard.eq(fields.guard),
-            policy.probe.eq(fields.probe),
-            policy.probe_port.eq(fields.probe_port),
-            policy.may_try.eq(fields.may_try),
-            policy.reading.eq(reading),
-            policy.quality.eq(estimator.quality),
-            selector.index.eq(policy.index),
-            self.ant.eq(selector.ant),
-            self.is_525.eq(flywheel.is_525),
-            self.snr.eq(estimator.snr),
-            self.overload.eq(meter.overload),
-        ]
-        # `locked` rises late, so that the scan's last step has reached `ant` by then.
-        was_locked = Signal()
-        m.d.sync += [
-            was_locked.eq(fields.locked),
-            self.locked.eq(fields.locked & was_locked),
-            self.line_start.eq(at(SYNC_AT - 2)),
-            self.snr_valid.eq(reading & (fields.locked | monitor.tracking)),
+            sync.video.eq(video),
+            measure.video.eq(video),
+            measure.visiting.eq(choose.visiting),
+            choose.enable.eq(self.enable),
+            self.ant.eq(choose.ant),
+            self.locked.eq(sync.locked),
+            self.is_525.eq(sync.raster.is_525),
+            self.line_start.eq(sync.line_start),
+            self.snr.eq(measure.reading.snr),
+            self.snr_valid.eq(measure.snr_valid),
+            self.overload.eq(measure.reading.overload),
         ]
         return m

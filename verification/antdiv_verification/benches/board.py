@@ -7,8 +7,8 @@ import cocotb
 from cocotb.triggers import FallingEdge, ReadOnly, RisingEdge, Timer
 
 from . import settings
-from .drivers import Dut, PinDriver
-from .monitors import ChangeMonitor, antenna_number, read
+from .common.drivers import Dut, PinDriver
+from .common.monitors import ChangeMonitor, antenna_number, read
 
 STATUS = 0b10000
 

@@ -2,8 +2,8 @@
 
 import cocotb
 
-from .drivers import Dut, settle
-from .monitors import read
+from .common.drivers import Dut, settle
+from .common.monitors import read
 
 # enable_n, B, A, and then Y0 to Y3 from left to right, as the data sheet prints them
 TABLE = [

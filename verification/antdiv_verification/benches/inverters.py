@@ -2,8 +2,8 @@
 
 import cocotb
 
-from .drivers import Dut, settle
-from .monitors import read
+from .common.drivers import Dut, settle
+from .common.monitors import read
 
 
 @cocotb.test()

@@ -10,7 +10,7 @@ import numpy as np
 from cocotb.triggers import FallingEdge
 
 from . import settings
-from .drivers import Dut, PinDriver
+from .common.drivers import Dut, PinDriver
 
 
 @cocotb.test()

@@ -4,8 +4,8 @@ from itertools import product
 
 import cocotb
 
-from .drivers import Dut, PinDriver, settle
-from .monitors import read
+from .common.drivers import Dut, PinDriver, settle
+from .common.monitors import read
 
 ANT = (0b0001, 0b0010, 0b0100, 0b1000)
 Y_N = (0b1110, 0b1101, 0b1011, 0b0111)

@@ -3,16 +3,17 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from antdiv_models.comparator import Comparator
-from antdiv_models.detector import Detector
-from antdiv_models.feed import LevelFeed
-from antdiv_models.receiver import Receiver
-from antdiv_models.standards import SAMPLE_RATE_HZ
-from antdiv_models.video import CompositeVideo
+from antdiv_models.frontends.comparator import Comparator
+from antdiv_models.frontends.detector import Detector
+from antdiv_models.radio.feed import LevelFeed
+from antdiv_models.receivers.ideal import Receiver
+from antdiv_models.video.composite import CompositeVideo
+from antdiv_models.video.standards import SAMPLE_RATE_HZ
 
-from .. import harness, settings
-from ..drivers import Dut, PinDriver
-from ..monitors import ChangeMonitor, CycleMonitor, antenna_number
+from .. import settings
+from ..common import harness
+from ..common.drivers import Dut, PinDriver
+from ..common.monitors import ChangeMonitor, CycleMonitor, antenna_number
 from .reference import StabilizerModel, Timing
 
 # How often the two halves exchange pins: a twentieth of the detector's time constant.

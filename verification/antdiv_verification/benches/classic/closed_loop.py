@@ -8,9 +8,9 @@ from itertools import pairwise
 import cocotb
 import numpy as np
 
-from antdiv_models.standards import SNOWY_DB
+from antdiv_models.video.standards import SNOWY_DB
 
-from ..drivers import Dut
+from ..common.drivers import Dut
 from .analog_loop import AnalogLoop
 
 CLEAN, SNOWY, NO_SIGNAL = 40.0, 20.0, -20.0

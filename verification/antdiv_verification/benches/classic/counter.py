@@ -5,9 +5,9 @@ from itertools import product
 
 import cocotb
 
-from ..drivers import Dut, PinDriver
-from ..harness import start
-from ..monitors import read
+from ..common.drivers import Dut, PinDriver
+from ..common.harness import start
+from ..common.monitors import read
 from .reference import COUNTER_TABLE, CounterModel
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from cocotb_coverage.coverage import CoverCross, CoverPoint
 
-from ..monitors import Sample, antenna_number
+from ..common.monitors import Sample, antenna_number
 from .reference import SYNCHRONISER_CYCLES, StabilizerModel
 
 PHASES = ["idle", "charging", "draining", "clock low", "clock high", "step waiting"]

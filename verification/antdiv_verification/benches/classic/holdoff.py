@@ -4,8 +4,8 @@ import random
 
 import cocotb
 
-from ..drivers import Dut
-from ..harness import start
+from ..common.drivers import Dut
+from ..common.harness import start
 from .reference import HoldOffModel, Timing
 
 TIMING = Timing.from_settings()

@@ -6,9 +6,9 @@ import cocotb
 from cocotb_coverage.crv import Randomized
 
 from .. import settings
-from ..drivers import Dut
-from ..functional import save_counts
-from ..harness import start
+from ..common.drivers import Dut
+from ..common.functional import save_counts
+from ..common.harness import start
 from .cover_points import PHASES, Collector, phase
 from .reference import StabilizerModel, Timing
 

@@ -3,8 +3,8 @@
 import cocotb
 from cocotb.triggers import Timer
 
-from ..drivers import Dut, PinDriver
-from ..monitors import ChangeMonitor, antenna_number
+from ..common.drivers import Dut, PinDriver
+from ..common.monitors import ChangeMonitor, antenna_number
 
 # A period of 83,334 ps is 8 ppm long, which is 0.8 µs in 0.1 s.
 TOLERANCE_S = 2e-6

@@ -4,7 +4,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from .. import settings
-from ..monitors import Sample
+from ..common.monitors import Sample
 
 SYNCHRONISER_CYCLES = 2
 # From the comparator to `ant`: the synchroniser, then the gate, counter and output registers.

@@ -4,7 +4,7 @@ import cocotb
 import numpy as np
 
 from .. import settings
-from ..drivers import Dut
+from ..common.drivers import Dut
 from .analog_loop import AnalogLoop
 
 

@@ -3,9 +3,9 @@
 import cocotb
 from cocotb.triggers import Timer
 
-from ..drivers import Dut, settle
-from ..harness import start
-from ..monitors import CycleMonitor, antenna_number, read
+from ..common.drivers import Dut, settle
+from ..common.harness import start
+from ..common.monitors import CycleMonitor, antenna_number, read
 from .reference import LATENCY_CYCLES, SYNCHRONISER_CYCLES, StabilizerModel, Timing
 
 TIMING = Timing.from_settings()

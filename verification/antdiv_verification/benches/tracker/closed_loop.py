@@ -7,11 +7,11 @@ tests/verification/test_tracker_*.py, on the compiled design.
 import cocotb
 import numpy as np
 
-from antdiv_models.adc import LATENCY
-from antdiv_models.standards import NTSC, PAL, Standard
+from antdiv_models.frontends.adc import LATENCY
+from antdiv_models.video.standards import NTSC, PAL, Standard
 
-from ..drivers import Dut
-from ..functional import save_counts
+from ..common.drivers import Dut
+from ..common.functional import save_counts
 from . import cover_points
 from .lockstep import Lockstep
 from .raster import harmless, sync_offset

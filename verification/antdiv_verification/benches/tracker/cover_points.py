@@ -8,7 +8,7 @@ from itertools import permutations
 
 from cocotb_coverage.coverage import CoverCross, CoverPoint
 
-from ..monitors import Sample
+from ..common.monitors import Sample
 from .twin.choose import SNOWY, FadeAlarm, Policy
 from .twin.measure import Estimator
 from .twin.sync import FieldCounter, Flywheel, LineMonitor, is_usable

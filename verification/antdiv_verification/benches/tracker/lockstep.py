@@ -5,8 +5,8 @@ import random
 from collections.abc import Callable
 from typing import Any
 
-from ..drivers import Dut, PinDriver
-from ..monitors import Sample, read
+from ..common.drivers import Dut, PinDriver
+from ..common.monitors import Sample, read
 
 Observer = Callable[[Any, Sample], object]
 

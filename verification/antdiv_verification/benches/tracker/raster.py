@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from antdiv_models.standards import SAMPLE_RATE_HZ, Standard
-from antdiv_models.switch import Switch
+from antdiv_models.radio.switch import Switch
+from antdiv_models.video.standards import SAMPLE_RATE_HZ, Standard
 
 Flags = NDArray[np.bool_]
 

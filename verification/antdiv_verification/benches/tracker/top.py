@@ -5,9 +5,9 @@ from itertools import cycle
 import cocotb
 from cocotb.triggers import Timer
 
-from ..drivers import Dut
-from ..functional import save_counts
-from ..monitors import ChangeMonitor, antenna_number, read
+from ..common.drivers import Dut
+from ..common.functional import save_counts
+from ..common.monitors import ChangeMonitor, antenna_number, read
 from . import cover_points
 from .lockstep import Lockstep, between
 from .twin.top import Tracker

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from antdiv_models.adc import Adc
-from antdiv_models.feed import LevelFeed
-from antdiv_models.receiver import Receiver
-from antdiv_models.standards import Standard
-from antdiv_models.video import CompositeVideo
+from antdiv_models.frontends.adc import Adc
+from antdiv_models.radio.feed import LevelFeed
+from antdiv_models.receivers.ideal import Receiver
+from antdiv_models.video.composite import CompositeVideo
+from antdiv_models.video.standards import Standard
 
-from ..monitors import antenna_number
+from ..common.monitors import antenna_number
 from .lockstep import Lockstep
 from .raster import line_samples
 

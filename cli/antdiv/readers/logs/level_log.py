@@ -1,0 +1,146 @@
+"""Logs of the signal level on two to four antennas."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import compress
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..tables.cells import LEVEL_UNITS
+from ..tables.layout import Column
+from ..tables.table import Table
+from ..text import checked_size, count_lines
+from .level_columns import antenna_columns, ignored_axis, is_edgetx, time_column
+from .log_time import LogTime
+
+MAX_BYTES = 1_000_000_000
+MAX_LINES = 5_000_000
+GAP_STEPS = 2.5
+
+_SPLIT = "split the log"
+_LARGEST_DB = 200
+# What loggers write for "no reading". The first three could be levels, if others are near them.
+_PLACEHOLDERS = (0, -128, 127, -200, 255, -255, 999, -999, 999.9, -999.9, -1000, 9999, -9999)
+_WORD_LIMITS = (-32768, 32767, 65535)
+_NEAR_DB = 10
+
+
+@dataclass(frozen=True)
+class LevelLog:
+    """`levels` has a row for each reading and a column for each antenna; NaN is "no reading".
+
+    `times_s` rises strictly from 0, and is None for a log by stop. `lines` gives each row's line
+    in the file. `notes` holds whatever was assumed, to be shown to the user.
+    """
+
+    columns: tuple[str, ...]
+    unit: str | None
+    levels: NDArray[np.float64]
+    times_s: NDArray[np.float64] | None
+    lines: NDArray[np.int64]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def no_readings(self) -> int:
+        """The number of cells without a reading."""
+        return int(np.isnan(self.levels).sum())
+
+    @property
+    def step_s(self) -> float | None:
+        """The usual time from one row to the next."""
+        if self.times_s is None or len(self.times_s) < 2:
+            return None
+        return float(np.quantile(np.diff(self.times_s), 0.5, method="lower"))
+
+    @property
+    def rows_after_gaps(self) -> NDArray[np.int64]:
+        """The rows that come more than `GAP_STEPS` usual steps after the one before."""
+        step_s = self.step_s
+        if self.times_s is None or step_s is None:
+            return np.empty(0, np.int64)
+        return np.flatnonzero(np.diff(self.times_s) > GAP_STEPS * step_s) + 1
+
+    @property
+    def gaps(self) -> int:
+        return len(self.rows_after_gaps)
+
+
+def read_level_log(path: Path, columns: Sequence[str] | None = None) -> LevelLog:
+    """Read a log. `columns` gives the antennas in order, by name or by number from 1."""
+    if checked_size(path, MAX_BYTES, _SPLIT) > MAX_LINES and count_lines(path) > MAX_LINES:
+        raise ValueError(f"{path} is over the limit of {MAX_LINES:,} lines; {_SPLIT}")
+    table = Table(path, "save the log as CSV, with a column of levels for each antenna")
+    time = time_column(table)
+    antennas = antenna_columns(table, time, columns)
+    if time in antennas:
+        if time.name:
+            raise ValueError(f"--columns names {time.label!r}, which is the time; leave it out")
+        time = None
+    unit = _unit(path, antennas)
+    clock = LogTime(table, time) if time else None
+    parts = []
+    for block in table.blocks([*antennas, time] if time else antennas):
+        parts.append(block.numbers(antennas))
+        if clock:
+            clock.add(block)
+    lines, levels = (np.concatenate(part) for part in zip(*parts, strict=True))
+    parts.clear()
+    _blank_placeholders(levels, edgetx=any(map(is_edgetx, antennas)))
+    notes = _check_levels(table, antennas, levels, lines)
+    heard = ~np.isnan(levels).all(axis=0)
+    times_s = clock.seconds(lines) if clock else None
+    if clock:
+        notes += clock.notes
+    elif axis := ignored_axis(table, antennas):
+        notes.append(
+            f"each row is a stop; if {axis.label!r} is the time, head it like 'time (s)' "
+            "or write it as 13:51:07"
+        )
+    names = tuple(column.label for column in compress(antennas, heard))
+    return LevelLog(names, unit, levels[:, heard], times_s, lines, tuple(notes))
+
+
+def _unit(path: Path, antennas: Sequence[Column]) -> str | None:
+    units = {unit: column for column in antennas if (unit := column.unit_among(LEVEL_UNITS))}
+    for unit, column in units.items():
+        if unit not in LEVEL_UNITS:
+            raise ValueError(
+                f"{path}: column {column.label!r} is in {unit}, not in decibels; "
+                "convert it to dBm or dBµV, or choose others with --columns"
+            )
+    if len(units) > 1:
+        found = " and ".join(f"{c.label!r} is in {LEVEL_UNITS[unit]}" for unit, c in units.items())
+        raise ValueError(f"{path}: {found}; convert to one unit, or choose others with --columns")
+    if all(map(is_edgetx, antennas)):
+        return "dBm"  # the radio labels it dB
+    return next((LEVEL_UNITS[unit] for unit in units), None)
+
+
+def _blank_placeholders(levels: NDArray[np.float64], edgetx: bool) -> None:
+    suspect = np.isin(levels, _PLACEHOLDERS + _WORD_LIMITS)
+    for value in np.unique(levels[suspect]):
+        near = (levels >= value - _NEAR_DB) & (levels <= value + _NEAR_DB) & ~suspect
+        if not near.any() or (edgetx and value == 0):
+            levels[levels == value] = np.nan
+
+
+def _check_levels(
+    table: Table, antennas: Sequence[Column], levels: NDArray[np.float64], lines: NDArray[np.int64]
+) -> list[str]:
+    wild = (levels > _LARGEST_DB) | (levels < -_LARGEST_DB)
+    if wild.any():
+        row, antenna = divmod(int(wild.argmax()), len(antennas))
+        raise table.error(
+            lines[row],
+            f"{levels[row, antenna]:g} in column {antennas[antenna].label!r} is no level in dBm "
+            "or dBµV; correct it, or choose other columns with --columns",
+        )
+    silent = [c.label for c, v in zip(antennas, levels.T, strict=True) if np.isnan(v).all()]
+    if len(antennas) - len(silent) < 2:
+        raise ValueError(
+            f"{table.path} has no readings in {' or '.join(map(repr, silent))}, and diversity "
+            "needs two antennas; choose other columns with --columns"
+        )
+    return [f"column {name!r} has no readings, and was left out" for name in silent]

@@ -1,0 +1,143 @@
+"""A level log's time column, as seconds from its first row."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..tables.cells import SECONDS, fold
+from ..tables.layout import Column
+from ..tables.stamps import DAY_S, day_number, read_clock
+from ..tables.table import Block, Table
+from .level_columns import date_column, holds_clock, is_edgetx
+
+MAX_DAYS = 366
+
+_EDGETX_TICK_S = 0.01
+
+
+class LogTime:
+    """Give it each block, then ask for `seconds`. Whatever it had to assume is in `notes`."""
+
+    def __init__(self, table: Table, column: Column) -> None:
+        self.notes: list[str] = []
+        self._table, self._column = table, column
+        self._is_clock = holds_clock(table, column)
+        self._date_column = date_column(table)
+        self._period_s = DAY_S
+        self._dates: dict[str, int] = {}
+        self._values: list[NDArray[np.float64]] = []
+
+    def add(self, block: Block) -> None:
+        if not self._is_clock:
+            lines, values = block.numbers([self._column])
+            if np.isnan(values).any():
+                line = lines[np.isnan(values).argmax()]
+                raise self._table.error(line, "the row has no time; fill it in or delete the row")
+            self._values.append(values)
+            return
+        stamps = []
+        for row in block.rows:
+            text = row.cell(self._column.position)
+            clock = read_clock(text.lower()) or read_clock(fold(text))
+            if clock is None:
+                raise self._table.error(
+                    row.line, f"{text[:40]!r} is not a time; write it as 13:51:07.8"
+                )
+            date = clock.date or (row.cell(self._date_column.position) if self._date_column else "")
+            stamps.append((clock.seconds, self._dates.setdefault(date, len(self._dates))))
+            self._period_s = clock.period_s
+        self._values.append(np.array(stamps).reshape(-1, 2))
+
+    def seconds(self, lines: NDArray[np.int64]) -> NDArray[np.float64]:
+        """Return a time for each row, rising strictly."""
+        values = np.concatenate(self._values)
+        self._values.clear()
+        if self._is_clock:
+            times = self._with_days(values[:, 0], values[:, 1].astype(np.int64), lines)
+        else:
+            times = (values[:, 0] - values[0, 0]) * self._unit_s(values[:, 0])
+        times = (times - times[0]).round(6)
+        steps = np.diff(times)
+        if (steps < 0).any():
+            at = int((steps < 0).argmax())
+            raise self._table.error(
+                lines[at + 1],
+                f"time runs backwards, by {-steps[at]:g} s; sort the rows or split the log there",
+            )
+        if times[-1] > MAX_DAYS * DAY_S:
+            raise self._table.error(
+                lines[(times > MAX_DAYS * DAY_S).argmax()],
+                f"the log passes the limit of {MAX_DAYS} days; check the time and its unit",
+            )
+        return times if steps.all() else self._spread(times, lines)
+
+    def _unit_s(self, values: NDArray[np.float64]) -> float:
+        unit = self._column.unit_among(SECONDS)
+        if unit in SECONDS:
+            return SECONDS[unit]
+        if unit is not None:
+            raise ValueError(
+                f"{self._table.path}: column {self._column.label!r} has the unknown unit "
+                f"{unit!r}; use one of {', '.join(SECONDS)}"
+            )
+        for scale in (1.0, 1e-3, 1e-6, 1e-9):  # Unix time, from 1998 to 2096
+            if 9e8 < values[0] * scale < 4e9:
+                return scale
+        columns = self._table.columns
+        if self._date_column and values.max() < 1:
+            scale, taken = DAY_S, "a spreadsheet's fractions of a day"
+        elif 3e4 < values[0] < 8e4 and 0 < np.ptp(values) < 1e-3 * len(values):
+            scale, taken = DAY_S, "a spreadsheet's days"
+        elif any(map(is_edgetx, columns)) and self._table.find("TxBat", columns):
+            scale, taken = _EDGETX_TICK_S, "the 10 ms ticks of a radio without a clock"
+        else:
+            scale, taken = 1.0, "seconds"
+        self.notes.append(
+            f"column {self._column.label!r} has no unit and was read as {taken}; "
+            "to change that, head it like 'time (ms)'"
+        )
+        return scale
+
+    def _with_days(
+        self, seconds: NDArray[np.float64], dates: NDArray[np.int64], lines: NDArray[np.int64]
+    ) -> NDArray[np.float64]:
+        # Without dates, or without hours, a long step back is the clock starting again.
+        if not any(self._dates) or self._period_s < DAY_S:
+            wraps = np.diff(seconds, prepend=seconds[0]) < -self._period_s / 2
+            return seconds + self._period_s * np.cumsum(wraps)
+        texts = list(self._dates)
+        orders = [[day_number(fold(text), first) for text in texts] for first in (True, False)]
+        readings = [
+            seconds + DAY_S * (np.array(days) - days[0])[dates] for days in orders if all(days)
+        ]
+        if not readings:
+            bad = max(days.index(None) for days in orders)
+            raise self._table.error(
+                lines[(dates == bad).argmax()],
+                f"{texts[bad][:40]!r} is not a date; write it as 2024-01-31",
+            )
+        # 01/02 followed by 02/02 is settled if one reading simply runs on past midnight.
+        readings.sort(key=lambda times: ((np.diff(times) < 0).any(), times[-1]))
+        best, other = readings[0], readings[-1]
+        differ = best != other
+        if differ.any() and np.diff(other).min() >= 0 and np.diff(best).max() > DAY_S / 2:
+            at = int(differ.argmax())
+            raise self._table.error(
+                lines[at],
+                f"{texts[dates[at]]!r} may have the day or the month first; "
+                "write dates as 2024-01-31",
+            )
+        return best
+
+    def _spread(self, times: NDArray[np.float64], lines: NDArray[np.int64]) -> NDArray[np.float64]:
+        """Space out the rows that a coarse clock gave the same time."""
+        ticks, first, counts = np.unique(times, return_index=True, return_counts=True)
+        if len(ticks) == 1:
+            raise self._table.error(
+                lines[-1], "time has not moved since the first row; for a log by stop, remove it"
+            )
+        self.notes.append(
+            f"{len(times) - len(ticks):,} rows repeat the time before them and were spaced evenly"
+        )
+        room = np.minimum(np.diff(ticks, append=np.inf), np.median(np.diff(ticks)))
+        place = np.arange(len(times)) - np.repeat(first, counts)
+        return times + place * np.repeat(room / counts, counts)

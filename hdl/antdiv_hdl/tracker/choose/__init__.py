@@ -1,0 +1,1 @@
+"""Turns the readings into a choice of antenna."""

@@ -1,0 +1,1 @@
+"""Turns each line's blanking into a reading."""

@@ -1,0 +1,1 @@
+"""Finds the lines and fields of the video, and follows them."""

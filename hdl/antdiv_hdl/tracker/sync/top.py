@@ -1,0 +1,75 @@
+"""The block diagram: slicer → line finder → flywheel → line monitor → field counter."""
+
+from amaranth import Module, Signal
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from ..signatures import RASTER, READING
+from ..units import SYNC_AT
+from .field_counter import FieldCounter
+from .flywheel import Flywheel
+from .line_finder import LineFinder
+from .line_monitor import LineMonitor
+from .slicer import Slicer
+
+
+class Sync(wiring.Component):
+    """Finds the lines and fields of `video`, and follows them. Each `reading` steers it."""
+
+    video: In(8)
+    reading: In(READING)
+    raster: Out(RASTER)
+    locked: Out(1)
+    line_start: Out(1)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._flywheel = Flywheel()
+        self._fields = FieldCounter()
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.slicer = slicer = Slicer()
+        m.submodules.finder = finder = LineFinder()
+        m.submodules.flywheel = flywheel = self._flywheel
+        m.submodules.monitor = monitor = LineMonitor()
+        m.submodules.fields = fields = self._fields
+        reading, raster = self.reading, self.raster
+
+        jump = finder.found & ~monitor.tracking
+        m.d.comb += [
+            slicer.video.eq(self.video),
+            slicer.margin.eq(monitor.margin),
+            finder.sync.eq(slicer.sync),
+            flywheel.jump.eq(jump),
+            flywheel.jump_525.eq(finder.is_525),
+            flywheel.advance.eq(reading.done),
+            flywheel.steer.eq(monitor.usable & ~reading.overload & ~fields.guard),
+            flywheel.late.eq(reading.late),
+            flywheel.far.eq(reading.far),
+            monitor.position.eq(flywheel.position),
+            monitor.sync.eq(slicer.sync),
+            monitor.amplitude.eq(reading.amplitude),
+            monitor.snr.eq(reading.snr),
+            monitor.judge.eq(reading.done),
+            monitor.jump.eq(jump),
+            fields.next_line.eq(flywheel.position == 0),
+            fields.judge.eq(reading.done),
+            fields.broad.eq(monitor.broad & monitor.tracking),
+            fields.is_525.eq(flywheel.is_525),
+            fields.unlock.eq(jump),
+            raster.position.eq(flywheel.position),
+            raster.is_525.eq(flywheel.is_525),
+            raster.tracking.eq(monitor.tracking),
+            raster.usable.eq(monitor.usable),
+        ]
+        for name in "locked", "guard", "probe", "probe_port", "may_try":
+            m.d.comb += getattr(raster, name).eq(getattr(fields, name))
+        # `locked` rises late, so that the scan's last step has reached `ant` by then.
+        was_locked = Signal()
+        m.d.sync += [
+            was_locked.eq(fields.locked),
+            self.locked.eq(fields.locked & was_locked),
+            self.line_start.eq(flywheel.position == SYNC_AT - 2),
+        ]
+        return m

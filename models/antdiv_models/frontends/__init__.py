@@ -1,0 +1,1 @@
+"""From composite video to the FPGA's pins, and the parts around them."""

@@ -1,0 +1,1 @@
+"""From the transmitter, through the antennas, to the switch's output."""

@@ -1,0 +1,121 @@
+"""Multipath as plane waves that meet each antenna on a moving, turning car."""
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..jit import kernel
+from .antenna import short_dipole_field
+from .feed import Gains
+
+_WAVES = 96
+_LIGHT_M_S = 3e8
+# The patterns are turned in steps this small, so that many instants can share one evaluation.
+_HEADING_STEP = np.radians(0.02)
+
+Floats = NDArray[np.float64]
+
+
+class Scene(Protocol):
+    """The keys of a scenario that shape the fading."""
+
+    freq_mhz: float
+    speed_kmh: float
+    turn_deg_s: float
+    rician_k: float
+    bearing_deg: float
+    elevation_deg: float
+    height_wavelengths: float
+
+    @property
+    def roof(self) -> Sequence[Any]:
+        """Each antenna's `pattern`, `x_m`, `y_m`, `angle_deg` and `gain_db`."""
+
+    @property
+    def echoes(self) -> Sequence[Any]:
+        """Each echo's `level_db`."""
+
+
+class PlaneWaves:
+    """Horizontally polarised waves of random phase, from all round and up to `elevation_deg`.
+
+    The direct path and each echo have a set of their own. With `rician_k`, the direct path also
+    has one steady ray from `bearing_deg`. Antenna 1's power, averaged over headings, is 1.
+    """
+
+    def __init__(self, scenario: Scene, rng: np.random.Generator) -> None:
+        self._scenario = scenario
+        self._wavenumber = 2 * np.pi * scenario.freq_mhz * 1e6 / _LIGHT_M_S
+        shape = (1 + len(scenario.echoes), _WAVES)
+        # One wave to each slice of azimuth and of elevation keeps a small set evenly spread.
+        slices = np.broadcast_to(np.arange(_WAVES), shape)
+        azimuth = 2 * np.pi * (slices + rng.random(shape)) / _WAVES
+        heights = (slices * 0.6180339887 + rng.random((shape[0], 1))) % 1
+        # The last column is the steady ray.
+        self._azimuth = np.c_[azimuth, np.full(shape[0], np.radians(scenario.bearing_deg))]
+        self._elevation = (
+            np.radians(scenario.elevation_deg) * np.c_[heights, np.full(shape[0], 0.5)]
+        )
+
+        power = np.zeros(self._azimuth.shape)
+        power[:, :-1] = 10 ** (np.array([0, *(e.level_db for e in scenario.echoes)]) / 10)[:, None]
+        power[0, -1] = scenario.rician_k * power.sum()
+        # A dipole's power varies as cos² with heading, so two headings at 90° give its mean.
+        seen = np.mean([np.abs(self._response(at)[0]) ** 2 for at in (0, np.pi / 2)], axis=0)
+        seen_scattered = np.average(seen[:, :-1], weights=power[:, :-1])
+        power[:, :-1] /= seen_scattered * power.sum()
+        power[0, -1] = scenario.rician_k / (1 + scenario.rician_k) / seen[0, -1]
+        self._amplitude = np.sqrt(power) * np.exp(2j * np.pi * rng.random(power.shape))
+
+    def gains(self, time_s: Floats) -> Gains:
+        """Return the voltage gain by time, antenna and path."""
+        heading = np.radians(self._scenario.turn_deg_s) * time_s
+        # The chord of the arc driven so far, which points along half the change of heading.
+        chord_m = self._scenario.speed_kmh / 3.6 * time_s * np.sinc(heading / (2 * np.pi))
+        x_m, y_m = (chord_m * turn(heading / 2) for turn in (np.cos, np.sin))
+        phase = self._phase(x_m[:, None, None], y_m[:, None, None], 0.0) / (2 * np.pi)
+        phase = (2 * np.pi * (phase - np.rint(phase))).astype(np.float32)
+        steps, step_of = np.unique(np.rint(heading / _HEADING_STEP), return_inverse=True)
+        weights = np.array([self._amplitude * self._response(s * _HEADING_STEP) for s in steps])
+        return _superpose(np.cos(phase), np.sin(phase), weights, step_of)
+
+    def _phase(self, x_m: Floats | float, y_m: Floats | float, heading: float) -> Floats:
+        """Return each wave's phase at a point, given in axes that are turned to `heading`."""
+        along = self._wavenumber * np.cos(self._elevation)
+        bearing = self._azimuth - heading
+        return np.asarray(x_m * (along * np.cos(bearing)) + y_m * (along * np.sin(bearing)))
+
+    def _response(self, heading: float) -> Gains:
+        """Return each antenna's response to each wave, relative to the middle of the car."""
+        responses = []
+        for antenna in self._scenario.roof:
+            pattern: Floats | float = float(antenna.pattern == "omni")
+            if antenna.pattern == "dipole":
+                _, pattern = short_dipole_field(
+                    np.pi / 2 - self._elevation,
+                    self._azimuth - heading - np.radians(antenna.angle_deg),
+                    self._scenario.height_wavelengths,
+                )
+            shift = np.exp(1j * self._phase(antenna.x_m, antenna.y_m, heading))
+            responses.append(10 ** (antenna.gain_db / 20) * pattern * shift)
+        return np.array(responses)
+
+
+@kernel
+def _superpose(
+    cos: NDArray[np.float32], sin: NDArray[np.float32], weights: Gains, step_of: NDArray[np.intp]
+) -> Gains:
+    # Not a matrix product: a BLAS library's rounding depends on its threads and block sizes.
+    _, antennas, paths, waves = weights.shape
+    gains = np.empty((len(cos), antennas, paths), np.complex128)
+    for instant in range(len(cos)):
+        for antenna in range(antennas):
+            for path in range(paths):
+                total = 0j
+                for wave in range(waves):
+                    phasor = complex(cos[instant, path, wave], sin[instant, path, wave])
+                    total += weights[step_of[instant], antenna, path, wave] * phasor
+                gains[instant, antenna, path] = total
+    return gains

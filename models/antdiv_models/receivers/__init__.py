@@ -1,0 +1,1 @@
+"""From the switch's output to composite video."""

@@ -1,0 +1,176 @@
+"""A negative-modulation AM receiver behind the switch."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..jit import kernel
+from ..radio.feed import TICK, Feed
+from ..video.composite import CompositeVideo, low_pass, read_loop
+from ..video.standards import SAMPLE_RATE_HZ, Samples
+from .noise import PAGE, BandNoise
+
+OUTPUT_RANGE_V = (-1.8, 1.2)
+
+
+@dataclass(frozen=True)
+class Agc:
+    """The gain is the reciprocal of the sync-tip carrier, smoothed over `time_s`.
+
+    It can follow signals whose S/N lies from `weakest_db` to `strongest_db`.
+    """
+
+    time_s: float = 1e-3
+    weakest_db: float = 10.0
+    strongest_db: float = 90.0
+
+
+class ReceiverState(NamedTuple):
+    """All that changes. Assign an earlier one to `Receiver.state` to rewind."""
+
+    position: int = 0
+    agc_level: float = 0.0  # 0 means settled on whatever comes first
+    port: int = 0
+    previous_port: int = 0
+    switched_at: int = 0
+
+
+class _Page(NamedTuple):
+    number: int
+    carrier: Samples
+    noise: Samples
+    weights: NDArray[np.float64]
+
+
+class Receiver:
+    """Turns the selected antenna into composite video, in volts at 12 MS/s.
+
+    The detector is synchronous: each path adds its part in phase with the carrier, which makes
+    ghosts, and the noise adds linearly. The result does not depend on how it is cut into blocks.
+    """
+
+    def __init__(
+        self, video: CompositeVideo, feed: Feed, rng: np.random.Generator, agc: Agc | None = None
+    ) -> None:
+        self.standard = standard = video.standard
+        self.feed = feed
+        self.state = ReceiverState()
+        agc = agc or Agc()
+        depth = standard.carrier_blanking - standard.carrier_white
+        # The carrier is kept in video volts, so that noise of one white level is 0 dB.
+        volts_per_carrier = standard.white_v / depth
+        zero_carrier_v = standard.carrier_blanking * volts_per_carrier
+        passed = low_pass(
+            video.loop, SAMPLE_RATE_HZ, standard.bandwidth_hz, 1.2 * standard.bandwidth_hz
+        )
+        self._carrier = np.float32(zero_carrier_v) - passed
+        self._noise = BandNoise(rng)
+        self._delays = np.array(feed.delays, np.int64)
+        self._constants = (
+            zero_carrier_v,
+            standard.white_v,
+            max(feed.switch.settle_s * SAMPLE_RATE_HZ, 1.0),
+            -math.expm1(-1 / (agc.time_s * SAMPLE_RATE_HZ)),
+            10 ** (agc.weakest_db / 20),
+            10 ** (agc.strongest_db / 20),
+            *OUTPUT_RANGE_V,
+        )
+        self._page: _Page | None = None
+
+    def render(self, count: int, port: int) -> Samples:
+        """Return the next `count` samples, with the switch on `port` (0 to 3)."""
+        video = np.empty(count, np.float32)
+        self.render_into(video, np.empty_like(video), port)
+        return video
+
+    def render_into(self, video: Samples, agc_ratio: Samples, port: int) -> None:
+        """Like `render`. `agc_ratio` gets the signal's size over the size that the AGC aims at."""
+        position, level, current, previous, switched_at = self.state
+        if port != current:
+            previous, switched_at = current, position
+        done = 0
+        while done < len(video):
+            number, offset = divmod(position, PAGE)
+            if self._page is None or self._page.number != number:
+                self._page = self._load(number)
+            count = min(len(video) - done, PAGE - offset)
+            level = _demodulate(
+                video[done : done + count],
+                agc_ratio[done : done + count],
+                self._page.carrier,
+                self._page.noise,
+                self._page.weights,
+                self._delays,
+                (offset, TICK, port, previous, position - switched_at),
+                level,
+                self._constants,
+            )
+            position += count
+            done += count
+        self.state = ReceiverState(position, level, port, previous, switched_at)
+
+    def _load(self, number: int) -> _Page:
+        start = number * PAGE
+        gains = self.feed.gains(np.arange(start // TICK, (start + PAGE) // TICK + 1))
+        in_phase = (gains * np.exp(-1j * np.angle(gains.sum(axis=2, keepdims=True)))).real
+        history = int(self._delays.max())
+        carrier = read_loop(self._carrier, start - history, PAGE + history)
+        return _Page(number, carrier, self._noise.page(number), np.ascontiguousarray(in_phase))
+
+
+@kernel
+def _demodulate(
+    video: Samples,
+    agc_ratio: Samples,
+    carrier: Samples,
+    noise: Samples,
+    weights: NDArray[np.float64],
+    delays: NDArray[np.int64],
+    where: tuple[int, int, int, int, int],
+    level: float,
+    constants: tuple[float, ...],
+) -> float:
+    offset, tick_length, port, previous, since_switch = where
+    zero_carrier_v, noise_v, settle, agc_step, weakest, strongest, lowest_v, highest_v = constants
+    history = delays.max()
+    signal = np.empty(tick_length)
+    amplitude = np.empty(tick_length)
+    levels = np.empty(tick_length)
+    done = 0
+    # A tick at a time, in separate passes, so that all but the AGC's recursion can be vectorised.
+    while done < len(video):
+        at = offset + done
+        tick, phase = divmod(at, tick_length)
+        count = min(len(video) - done, tick_length - phase)
+        fresh = noise[at : at + count]
+        for i in range(count):
+            signal[i] = noise_v * fresh[i]
+            amplitude[i] = 0.0
+        for path in range(len(delays)):
+            source = carrier[at + history - delays[path] :]
+            new = weights[tick, port, path]
+            new_slope = (weights[tick + 1, port, path] - new) / tick_length
+            old = weights[tick, previous, path]
+            old_slope = (weights[tick + 1, previous, path] - old) / tick_length
+            for i in range(count):
+                left = max(1.0 - (since_switch + done + i + 1) * (1.0 / settle), 0.0)
+                weight = (1.0 - left) * (new + new_slope * (phase + i))
+                weight += left * (old + old_slope * (phase + i))
+                signal[i] += weight * source[i]
+                amplitude[i] += weight
+        if level == 0.0:
+            level = min(max(amplitude[0], weakest), strongest)
+        for i in range(count):
+            aim = min(max(amplitude[i], weakest), strongest)
+            level = level * (1.0 - agc_step) + aim * agc_step
+            levels[i] = level
+        video_out, ratio_out = video[done:], agc_ratio[done:]
+        for i in range(count):
+            gain = 1.0 / levels[i]
+            video_out[i] = min(max(zero_carrier_v - signal[i] * gain, lowest_v), highest_v)
+            ratio_out[i] = amplitude[i] * gain
+        done += count
+    return level

@@ -1,0 +1,1 @@
+"""What describes a drive, and the models put together for it."""

@@ -1,0 +1,187 @@
+"""Everything that describes one drive. docs/scenarios.md documents the keys."""
+
+import difflib
+import tomllib
+from collections.abc import Mapping
+from importlib.resources import files
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from ..radio.propagation import field_strength_dbuv_m, hata_loss_db, video_snr_db
+from ..radio.switch import PORTS
+from ..video.standards import STANDARDS
+
+FORMAT_VERSION = 1
+SCENARIOS = ("rayleigh", "parked", "city", "highway", "dead-antenna")
+_DEFAULT_SNR_DB = 44.0
+
+
+def _number(least: float, most: float) -> Any:
+    return Field(ge=least, le=most, strict=True)
+
+
+class _Table(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, table: Any) -> Any:
+        if not isinstance(table, Mapping):
+            return table
+        for key in table:
+            if key not in cls.model_fields:
+                near = [known for known in cls.model_fields if known.startswith(f"{key}_")]
+                near += difflib.get_close_matches(key, cls.model_fields, n=1, cutoff=0.5)
+                hint = (
+                    f"did you mean {near[0]!r}?" if near else f"use {', '.join(cls.model_fields)}"
+                )
+                if key == "controller":
+                    hint = "choose that with --controller"
+                raise ValueError(f"unknown key {key!r}; {hint}")
+        return {
+            key: value.strip().lower() if isinstance(value, str) and key != "picture" else value
+            for key, value in table.items()
+        }
+
+
+class Antenna(_Table):
+    """x is forward and y to the left. At 0°, a dipole lies along y and so faces forward."""
+
+    x_m: Annotated[float, _number(-20, 20)] = 0.0
+    y_m: Annotated[float, _number(-20, 20)] = 0.0
+    angle_deg: Annotated[float, _number(-360, 360)] = 0.0
+    gain_db: Annotated[float, _number(-60, 30)] = 0.0
+    pattern: Literal["dipole", "omni", "dead"] = "dipole"
+
+
+class Echo(_Table):
+    delay_us: Annotated[float, _number(0.1, 60)]
+    level_db: Annotated[float, _number(-60, 0)]
+
+
+class Link(_Table):
+    """A transmitter, from which the mean S/N follows by Hata's formula."""
+
+    eirp_dbw: Annotated[float, _number(-30, 80)]
+    distance_km: Annotated[float, _number(0.01, 300)]
+    base_height_m: Annotated[float, _number(1, 2000)] = 150.0
+    mobile_height_m: Annotated[float, _number(0.5, 30)] = 1.7
+    large_city: bool = False
+
+
+_CORNERS_M = ((0.4, 0.4), (0.4, -0.4), (-0.4, -0.4), (-0.4, 0.4))
+LAYOUTS = {
+    "cross": (Antenna(), Antenna(angle_deg=90)),
+    "star": tuple(Antenna(angle_deg=45 * i) for i in range(4)),
+    "corners": tuple(
+        Antenna(x_m=x, y_m=y, angle_deg=45 * i) for i, (x, y) in enumerate(_CORNERS_M)
+    ),
+}
+
+
+class Scenario(_Table):
+    version: Literal[1] = 1
+    seconds: Annotated[float, _number(0.05, 3600)] = 5.0
+    seed: Annotated[int, _number(0, 2**32 - 1)] = 1
+
+    speed_kmh: Annotated[float, _number(0, 400)] = 50.0
+    turn_deg_s: Annotated[float, _number(-90, 90)] = 0.0
+
+    layout: Literal["cross", "star", "corners"] | None = None
+    antennas: Annotated[tuple[Antenna, ...], Field(min_length=2, max_length=PORTS)] | None = None
+    height_wavelengths: Annotated[float, _number(0.05, 2)] = 0.42
+    enable: Annotated[tuple[Annotated[int, _number(1, PORTS)], ...], Field(min_length=1)] | None = (
+        None
+    )
+
+    freq_mhz: Annotated[float, _number(40, 1000)] = 537.5
+    snr_db: Annotated[float, _number(-20, 100)] | None = None
+    link: Link | None = None
+    rician_k: Annotated[float, _number(0, 1e6)] = 0.0
+    bearing_deg: Annotated[float, _number(-360, 360)] = 45.0
+    elevation_deg: Annotated[float, _number(0.1, 80)] = 30.0
+    shadowing_db: Annotated[float, _number(0, 15)] = 0.0
+    shadowing_m: Annotated[float, _number(1, 1000)] = 20.0
+    echoes: Annotated[tuple[Echo, ...], Field(max_length=8)] = ()
+
+    switch_loss_db: Annotated[float, _number(0, 20)] | None = None
+    switch_isolation_db: Annotated[float, _number(3, 200)] | None = None
+    switch_settle_us: Annotated[float, _number(0, 100)] = 1.0
+    agc_ms: Annotated[float, _number(0.02, 1000)] = 1.0
+
+    step_hz: Annotated[float, _number(0.1, 100e3)] | None = None
+    holdoff_s: Annotated[float, _number(0, 60)] | None = None
+    smoothing_ms: Annotated[float, _number(0.001, 1000)] | None = None
+    reference_v: Annotated[float, _number(0, 1)] | None = None
+
+    standard: Literal["pal", "ntsc"] = "pal"
+    picture: str = "card"
+    teletext: bool = False
+
+    @model_validator(mode="after")
+    def _check_alternatives(self) -> Self:
+        for first, second in _ALTERNATIVES:
+            if getattr(self, first) is not None and getattr(self, second) is not None:
+                raise ValueError(f"give {first} or {second}, not both")
+        if self.roof[0].pattern == "dead":
+            raise ValueError("antenna 1 is the reference and cannot be dead; list another first")
+        return self
+
+    @property
+    def roof(self) -> tuple[Antenna, ...]:
+        return self.antennas or LAYOUTS[self.layout or "cross"]
+
+    @property
+    def ports(self) -> tuple[int, ...]:
+        """The ports, from 0, that the controller may use."""
+        numbers = self.enable or range(1, len(self.roof) + 1)
+        return tuple(sorted({number - 1 for number in numbers}))
+
+    @property
+    def mean_snr_db(self) -> float:
+        """The mean S/N of antenna 1, wired straight to the receiver."""
+        if self.link is None:
+            return _DEFAULT_SNR_DB if self.snr_db is None else self.snr_db
+        path = self.link.model_dump()
+        eirp_dbw = path.pop("eirp_dbw")
+        loss_db = hata_loss_db(freq_mhz=self.freq_mhz, **path)
+        field = field_strength_dbuv_m(eirp_dbw=eirp_dbw, loss_db=loss_db, freq_mhz=self.freq_mhz)
+        standard = STANDARDS[self.standard]
+        return float(video_snr_db(field_dbuv_m=field, freq_mhz=self.freq_mhz, standard=standard))
+
+    def replace(self, **changes: object) -> "Scenario":
+        """Return a checked copy. A change also clears the key that it is an alternative to."""
+        table = self.model_dump()
+        for pair in _ALTERNATIVES:
+            if changes.keys() & set(pair):
+                table |= dict.fromkeys(pair)
+        return check_scenario(table | changes)
+
+
+_ALTERNATIVES = (("layout", "antennas"), ("snr_db", "link"))
+
+
+def check_scenario(table: Mapping[str, object]) -> Scenario:
+    """Return the scenario, or raise a ValueError that names the first bad key."""
+    version = table.get("version", FORMAT_VERSION)
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise ValueError(f"version {version} is newer than this antdiv reads; upgrade antdiv")
+    try:
+        return Scenario.model_validate(table)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+        key = " ".join(f"#{at + 1}" if isinstance(at, int) else at for at in error["loc"])
+        message = error["msg"].removeprefix("Value error, ").replace("Input should", "should")
+        message = message.replace("Tuple should", "should").replace("valid tuple", "list")
+        message = message.replace(" after validation", "").replace("Field required", "is missing")
+        if isinstance(error["input"], str | int | float):
+            message += f", not {error['input']!r}"
+        raise ValueError(f"{key}: {message}" if key else message) from None
+
+
+def built_in_scenario(name: str) -> Scenario:
+    if name not in SCENARIOS:
+        raise ValueError(f"no scenario {name!r}; the built-in ones are {', '.join(SCENARIOS)}")
+    text = (files(__package__) / "built_in" / f"{name}.toml").read_text(encoding="utf-8")
+    return check_scenario(tomllib.loads(text))

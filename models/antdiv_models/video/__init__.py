@@ -1,0 +1,1 @@
+"""Composite video: its standards, making it, and decoding it."""

@@ -1,0 +1,116 @@
+import csv
+import json
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from distributed import LocalCluster
+
+STORED = Path(__file__).parents[1] / "stored"
+SMALL = ["--controller", "classic-fast", "--speed-kmh", "200", "--seconds", "0.1", "--runs", "2"]
+SMALL += ["--snr-db", "30,64"]
+
+
+def command(out, *more):
+    return [sys.executable, "-m", "antdiv", "sweep", *SMALL, "--out", str(out), *more]
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    out = tmp_path_factory.mktemp("sweep")
+    subprocess.run(command(out, "--workers", "2"), check=True)
+    return out
+
+
+def result_in(out):
+    return json.loads((Path(out) / "sweep.json").read_text())
+
+
+def test_csv_json_and_report_hold_the_same_results(finished):
+    result = result_in(finished)
+    for table in ("gains", "outages"):
+        with (finished / f"{table}.csv").open() as file:
+            assert list(csv.DictReader(file)) == [
+                {key: "" if v is None else str(v) for key, v in row.items()} | {"version": "1"}
+                for row in result[table]
+            ]
+    gains = {row["controller"]: row["gain_db"] for row in result["gains"]}
+    assert list(gains) == ["single", "fixed", "classic-fast", "best"]
+    assert gains["best"] > max(gains["classic-fast"], gains["fixed"])
+    assert f"{gains['best']:.1f} ±" in (finished / "report.html").read_text()
+
+
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT], ids=["killed", "ctrl-c"])
+def test_a_stopped_sweep_resumes_to_the_same_result(antdiv, finished, tmp_path, stop):
+    journal = tmp_path / "runs.jsonl"
+    with subprocess.Popen(
+        command(tmp_path, "--workers", "1"),
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
+    ) as process:
+        while process.poll() is None and not (journal.exists() and journal.stat().st_size):
+            time.sleep(0.01)
+        process.send_signal(stop)
+    assert process.returncode == (130 if stop == signal.SIGINT else -stop)
+    kept = journal.read_text()
+    assert 1 <= kept.count("\n") < 6
+    if stop == signal.SIGKILL:
+        resumed = antdiv("sweep", *SMALL, "--workers", 1, "--out", tmp_path, "--json")
+        assert resumed.json == result_in(finished)
+        assert journal.read_text().startswith(kept)
+        assert journal.read_text().count("\n") == 6
+
+
+def test_a_dask_cluster_gives_identical_results(antdiv, finished):
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        outcome = antdiv("sweep", *SMALL, "--scheduler", cluster.scheduler_address, "--json")
+    assert outcome.json == result_in(finished)
+
+
+def test_a_version_1_sweep_opens_whole_without_a_new_run(antdiv, tmp_path):
+    out = shutil.copytree(STORED / "sweep-1", tmp_path / "old")
+    stored, journal = result_in(out), (out / "runs.jsonl").read_bytes()
+    outcome = antdiv("sweep", *SMALL, "--out", out, "--json")
+    result = outcome.json
+    assert "antdiv 0.1.0's results" in outcome.err
+    assert result["antdiv"] == "0.1.0"
+    assert (out / "runs.jsonl").read_bytes() == journal
+    for old, new in zip(stored["gains"], result["gains"], strict=True):
+        assert {key: new[key] for key in old} == pytest.approx(old)
+
+
+def test_a_released_sweep_is_kept_but_never_pooled_with_new_drives(antdiv, finished, tmp_path):
+    out = shutil.copytree(STORED / "sweep-1", tmp_path / "old")
+    stored, lines = result_in(out), (out / "runs.jsonl").read_text().splitlines(keepends=True)
+    # Without its last drive, the sweep cannot be shown as it was.
+    journal = "".join(lines[:-1])
+    (out / "runs.jsonl").write_text(journal)
+    outcome = antdiv("sweep", *SMALL, "--out", out, "--json")
+    assert outcome.json == result_in(finished)
+    assert "5 from antdiv 0.1.0" in outcome.err
+    added = (out / "runs.jsonl").read_text().removeprefix(journal).splitlines()
+    assert len(added) == 6
+    assert all(json.loads(line)["model"] for line in added)
+    assert result_in(out / "earlier-5-drives") == stored
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["--speed-kmh", "5,fast"], ["--speed-kmh", "fast"]),
+        (["--speed-kmh", "5,900"], ["--speed-kmh", "400"]),
+        (["--snr-db", ",".join(map(str, range(51)))], ["at most 50"]),
+        (["--controller", "best"], ["classic-fast"]),
+        (["--speed-kmh", "5", "20"], ["commas"]),
+        (["--runs", "1"], ["--runs"]),
+        (["--workers", "1", "--scheduler", "x"], ["--workers"]),
+    ],
+)
+def test_bad_flags_are_refused_before_anything_is_written(antdiv, tmp_path, arguments, words):
+    assert antdiv("sweep", *arguments).refused(*words)
+    assert not list(tmp_path.iterdir())

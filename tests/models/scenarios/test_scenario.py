@@ -1,0 +1,69 @@
+import math
+import re
+from pathlib import Path
+
+import pytest
+
+from antdiv_models.scenarios.scenario import (
+    SCENARIOS,
+    Antenna,
+    Echo,
+    Link,
+    Scenario,
+    built_in_scenario,
+    check_scenario,
+)
+
+LINK = {"eirp_dbw": 40, "distance_km": 10, "base_height_m": 100, "mobile_height_m": 1.5}
+
+
+def test_the_built_in_scenarios_are_what_their_names_say():
+    rayleigh, parked, city, highway, dead = map(built_in_scenario, SCENARIOS)
+    assert (rayleigh.shadowing_db, rayleigh.rician_k, rayleigh.echoes) == (0, 0, ())
+    assert parked.speed_kmh == 0 < parked.turn_deg_s
+    assert city.echoes
+    assert highway.speed_kmh > 100 > city.speed_kmh
+    assert [antenna.pattern for antenna in dead.roof].count("dead") == 1
+    with pytest.raises(ValueError, match="rayleigh, parked"):
+        built_in_scenario("moon")
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ({"speed_kph": 3}, "unknown key 'speed_kph'; did you mean 'speed_kmh'?"),
+        ({"antennas": [{}, {"angel_deg": 3}]}, "antennas #2: unknown key 'angel_deg'; did you"),
+        ({"speed": 80}, "did you mean 'speed_kmh'?"),
+        ({"controller": "tracker"}, "choose that with --controller"),
+        ({"zzz": 3}, "use version, seconds"),
+        ({"speed_kmh": -1}, "speed_kmh: should be greater than or equal to 0, not -1"),
+        ({"speed_kmh": True}, "speed_kmh: should be a valid number"),
+        ({"seconds": math.nan}, "seconds: should be a finite number"),
+        ({"echoes": [{"delay_us": 1}]}, "echoes #1 level_db: is missing"),
+        ({"layout": "cross", "antennas": [{}, {}]}, "give layout or antennas, not both"),
+        ({"antennas": [{"pattern": "dead"}, {}]}, "antenna 1 is the reference"),
+        ({"version": 2}, "upgrade antdiv"),
+    ],
+)
+def test_a_refusal_names_the_key_and_the_remedy(table, message):
+    with pytest.raises(ValueError, match=re.escape(message)):
+        check_scenario(table)
+
+
+def test_a_link_gives_the_snr_of_a_budget_worked_by_hand():
+    # Hata: 69.55 + 71.43 - 27.64 + 0.01 + 31.8 dB. Noise: -204 + 67 + 7 dBW. C/N to S/N: -8.05 dB.
+    expected_db = 40 - 145.14 + 3.6 - 1 + 129.99 - 8.05
+    assert check_scenario({"link": LINK}).mean_snr_db == pytest.approx(expected_db, abs=0.1)
+
+
+def test_a_change_displaces_its_alternative():
+    scenario = check_scenario({"link": LINK, "antennas": [{}, {}, {}], "enable": [3, 1]})
+    assert scenario.ports == (0, 2)
+    changed = scenario.replace(snr_db=33, layout="star")
+    assert (changed.mean_snr_db, len(changed.roof)) == (33, 4)
+
+
+def test_every_key_is_documented():
+    page = (Path(__file__).parents[3] / "docs" / "scenarios.md").read_text()
+    keys = [key for table in (Scenario, Antenna, Echo, Link) for key in table.model_fields]
+    assert [key for key in keys if f"`{key}`" not in page] == []

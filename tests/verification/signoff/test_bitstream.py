@@ -1,0 +1,128 @@
+"""The packed bitstreams, decompiled by IceStorm and run through their pins from power-up."""
+
+import os
+from functools import cache
+
+import numpy as np
+import pytest
+
+from antdiv_fpga.boards import BOARDS
+from antdiv_fpga.build import build
+from antdiv_fpga.pins import default_pins, moved_pins
+from antdiv_hdl.catalog import make_controller
+from antdiv_hdl.toolchain.tools import ToolError
+from antdiv_models.frontends.adc import Adc
+from antdiv_models.video.composite import CompositeVideo
+from antdiv_verification.benches.launch.launcher import BenchFailure, run_bench
+from antdiv_verification.signoff.bitstream import (
+    CODES_FILE,
+    classic_on_board,
+    decompile,
+    tracker_on_board,
+)
+
+CLOSED_LOOP = "antdiv_verification.benches.classic.closed_loop"
+BOARD_BENCH = "antdiv_verification.benches.board"
+WALK = ["classic_walks_the_drivers_and_leds"]
+QUICK = {"step_hz": 10e3, "holdoff_s": 0}
+thorough = pytest.mark.skipif(
+    not os.environ.get("ANTDIV_THOROUGH"), reason="takes minutes; set ANTDIV_THOROUGH=1"
+)
+
+
+@cache
+def netlist(name, controller="classic", **settings):
+    board = BOARDS[name]
+    result = build(make_controller(controller, **settings), board, default_pins(board, controller))
+    return decompile(result.bitstream, board)
+
+
+def classic(name, swapped=None, **settings):
+    pins = default_pins(BOARDS[name], "classic")
+    if swapped:
+        first, second = swapped
+        pins |= {first: pins[second], second: pins[first]}
+    return classic_on_board(netlist(name, **settings), BOARDS[name], pins)
+
+
+@pytest.mark.crosscheck
+@pytest.mark.parametrize(
+    ("board", "test"),
+    [
+        ("icestick", "a_fade_steps_to_a_clean_antenna_and_stays"),
+        pytest.param("icebreaker", "only_the_last_of_four_is_clean", marks=thorough),
+        pytest.param("upduino", "a_fade_steps_to_a_clean_antenna_and_stays", marks=thorough),
+    ],
+)
+def test_the_shipped_bitstream_closes_the_loop_at_12_mhz(board, test):
+    assert run_bench(CLOSED_LOOP, classic(board), tests=[test], settings={"clock_hz": 12e6})
+
+
+@thorough
+@pytest.mark.crosscheck
+@pytest.mark.parametrize(
+    "test",
+    [
+        "a_clean_picture_holds",
+        "all_are_snowy",
+        "the_mode_switch",
+        "a_channel_change_leaves_the_selection",
+        "a_new_channel_that_needs_another_antenna_gets_it",
+        "chatter_at_the_threshold",
+    ],
+)
+def test_a_bitstream_for_a_slow_clock_passes_the_other_loop_tests(test):
+    design = classic("icebreaker", clock_hz=100e3)
+    assert run_bench(CLOSED_LOOP, design, tests=[test], settings={"clock_hz": 100e3})
+
+
+@pytest.mark.crosscheck
+@pytest.mark.parametrize("board", BOARDS)
+def test_every_driver_and_led_is_on_its_pin_and_never_x(board):
+    settings = {"led_mask": 0b01111 if board == "upduino" else 0b11111}
+    design = classic(board, **QUICK)
+    assert run_bench(BOARD_BENCH, design, tests=WALK, settings=settings, simulator="icarus")
+
+
+@pytest.mark.crosscheck
+@pytest.mark.parametrize("swapped", [("ant3", "ant4"), ("noisy", "four"), ("led2", "led3")])
+def test_crossed_wires_fail(swapped):
+    design = classic("icestick", swapped, **QUICK)
+    with pytest.raises(BenchFailure):
+        run_bench(BOARD_BENCH, design, tests=WALK, settings={"led_mask": 31}, simulator="icarus")
+
+
+@pytest.mark.crosscheck
+def test_moved_pins_reach_the_bitstream():
+    board = BOARDS["icestick"]
+    moves = {"ant1": 44, "noisy": 112, "led4": "none"}
+    pins = moved_pins(board, "classic", {"version": 1, "icestick": moves})
+    moved = decompile(build(make_controller("classic", **QUICK), board, pins).bitstream, board)
+    assert "output pin_44" in moved
+    assert "input pin_112" in moved
+    design = classic_on_board(moved, board, pins)
+    settings = {"led_mask": 0b10111}
+    assert run_bench(BOARD_BENCH, design, tests=WALK, settings=settings, simulator="icarus")
+    with pytest.raises(ToolError, match="the bitstream uses pins"):
+        classic_on_board(moved, board, default_pins(board, "classic"))
+
+
+@pytest.mark.crosscheck
+@pytest.mark.parametrize("name", ["icestick", pytest.param("icebreaker", marks=thorough)])
+def test_the_tracker_bitstream_locks_to_video_from_its_adc_pins(name, tmp_path):
+    video = CompositeVideo().loop
+    noise = np.random.default_rng(1).normal(0, 0.007, len(video)).astype(video.dtype)
+    codes = Adc().process(video + noise)
+    (tmp_path / CODES_FILE).write_text(codes.tobytes().hex("\n"))
+    board = BOARDS[name]
+    design = tracker_on_board(
+        netlist(name, "tracker"), board, default_pins(board, "tracker"), len(codes)
+    )
+    tests = ["tracker_locks_and_obeys_enable"]
+    assert run_bench(BOARD_BENCH, design, tests=tests, settings={"led_mask": 31}, folder=tmp_path)
+
+
+def test_missing_icestorm_is_named(monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(ToolError, match="apt install fpga-icestorm"):
+        decompile(b"", BOARDS["icestick"])

@@ -1,0 +1,1 @@
+"""Drivers, monitors and the scoreboard, which all benches share."""

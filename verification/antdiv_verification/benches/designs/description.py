@@ -1,0 +1,69 @@
+"""What the tests, coverage and mutation need to know about a controller."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from amaranth.lib import wiring
+
+from ..launch.launcher import Hdl, run_bench
+
+BENCH_PACKAGE = "antdiv_verification.benches"
+
+
+@dataclass(frozen=True)
+class Bench:
+    """A module of the benches package: all of its tests, or only `tests`."""
+
+    module: str
+    tests: tuple[str, ...] = ()
+    settings: Mapping[str, object] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A component with one set of parameters, and the benches that it must pass.
+
+    The benches get `parameters` among their settings. List the quickest to find a fault first.
+    A `covered` unit counts towards coverage, as the submodules `instances` of the controller if it
+    is only a block. `faults` is the number of mutations of its netlist; `wiring_only` keeps them
+    out of its submodules, which have units of their own. `harmless` waives faults that are neither
+    caught nor proved equivalent, each with the reason why it does no harm.
+    """
+
+    name: str
+    component: Callable[..., wiring.Component]
+    parameters: Mapping[str, float]
+    benches: tuple[Bench, ...]
+    covered: bool = False
+    instances: tuple[str, ...] = ("",)
+    faults: int = 0
+    wiring_only: bool = False
+    harmless: Mapping[str, str] = field(default_factory=dict)
+
+    def build(self) -> wiring.Component:
+        return self.component(**self.parameters)
+
+    def run(self, bench: Bench, hdl: Hdl | None = None, **options: Any) -> list[str]:
+        """Run `bench` on this unit, or on `hdl` in its place. `options` are `run_bench`'s."""
+        return run_bench(
+            f"{BENCH_PACKAGE}.{bench.module}",
+            hdl or Hdl.of(self.build()),
+            tests=bench.tests,
+            settings={**self.parameters, **bench.settings},
+            **options,
+        )
+
+
+@dataclass(frozen=True)
+class Design:
+    """A controller.
+
+    `cover_points` is the module of the benches package that declares them, named `name`.something.
+    `waivers` gives the reason for each coverage hole, by its label, in which * matches anything.
+    """
+
+    name: str
+    units: tuple[Unit, ...]
+    cover_points: str
+    waivers: Mapping[str, str] = field(default_factory=dict)

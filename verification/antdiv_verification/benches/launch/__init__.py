@@ -1,0 +1,1 @@
+"""Starts a simulator on a bench. This side runs outside the simulator."""

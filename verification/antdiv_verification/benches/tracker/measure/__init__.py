@@ -1,0 +1,1 @@
+"""Benches of the blocks that measure a line."""

@@ -1,0 +1,1 @@
+"""Benches of the blocks that follow the video's timing."""

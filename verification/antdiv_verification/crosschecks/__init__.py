@@ -1,0 +1,1 @@
+"""Other people's tools, which our models are held against."""

@@ -1,0 +1,1 @@
+"""What users run: the closed loop, and replays, sweeps and tuning on top of it."""

@@ -1,0 +1,146 @@
+"""A controller as the loop sees it: video in, a port out."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol
+
+import numpy as np
+from amaranth import Shape
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+from numpy.typing import NDArray
+
+from antdiv_hdl.catalog import described
+from antdiv_hdl.description import ADC, COMPARATOR, FrontEnd
+from antdiv_models.frontends.adc import Adc
+from antdiv_models.frontends.comparator import REFERENCE_V, Comparator
+from antdiv_models.frontends.detector import SMOOTHING_S, Detector
+from antdiv_models.scenarios.scenario import Scenario
+from antdiv_models.video.standards import SAMPLE_RATE_HZ, STANDARDS, Samples, Standard
+
+from .compiled import CompiledDesign
+
+_PORT_OF_ANT = {1 << port: port for port in range(4)}
+
+
+class Sensor(Protocol):
+    """The analog part between the video and the FPGA. Assigning an earlier `state` rewinds it."""
+
+    state: Any
+
+    def process(self, video: Samples) -> NDArray[np.uint8]: ...
+
+
+class NoiseSensor:
+    """Detector and comparator together."""
+
+    def __init__(self, detector: Detector, comparator: Comparator) -> None:
+        self.detector, self.comparator = detector, comparator
+
+    @property
+    def state(self) -> Any:
+        return self.detector.state, self.comparator.state
+
+    @state.setter
+    def state(self, state: Any) -> None:
+        self.detector.state, self.comparator.state = state
+
+    def process(self, video: Samples) -> NDArray[np.uint8]:
+        return self.comparator.process(self.detector.process(video))
+
+
+class Controller:
+    """A compiled design behind its sensor, with one clock edge to every `divider` samples."""
+
+    def __init__(self, design: CompiledDesign, sensor: Sensor, divider: int = 1) -> None:
+        self.design, self.sensor, self.divider = design, sensor, divider
+
+    @property
+    def port(self) -> int:
+        ant = self.design.get("ant")
+        if ant not in _PORT_OF_ANT:
+            raise ValueError(
+                f"the controller set ant to {ant:#06b}; exactly one bit must be set, from reset on"
+            )
+        return _PORT_OF_ANT[ant]
+
+
+def scenario_controller(
+    controller: str | wiring.Component, scenario: Scenario, clock_hz: float = SAMPLE_RATE_HZ
+) -> Controller:
+    """Connect one of ours, by name, or any design, as `scenario` asks."""
+    standard, ports = STANDARDS[scenario.standard], scenario.ports
+    trims = scenario.model_dump(include={"reference_v"}, exclude_none=True)
+    if scenario.smoothing_ms:
+        trims["smoothing_s"] = scenario.smoothing_ms / 1e3
+    if not isinstance(controller, str):
+        return wrap(controller, standard, ports, clock_hz, **trims)
+    timing = scenario.model_dump(include={"step_hz", "holdoff_s"}, exclude_none=True)
+    return named_controller(controller, standard, ports, clock_hz, timing=timing, **trims)
+
+
+def named_controller(
+    name: str,
+    standard: Standard,
+    ports: Sequence[int],
+    clock_hz: float = SAMPLE_RATE_HZ,
+    timing: Mapping[str, float] | None = None,
+    **trims: float,
+) -> Controller:
+    """Return one of ours, free to use `ports`, from 0. It ignores the `timing` that it lacks."""
+    _divider(clock_hz)  # refuse it now, as Amaranth warns of a design that is built and not used
+    entry = described(name)
+    settings = {key: value for key, value in (timing or {}).items() if key in entry.adjustable}
+    design = entry.build(clock_hz=clock_hz, **settings)
+    return wrap(design, standard, ports, clock_hz, **{**entry.trims, **trims})
+
+
+def wrap(
+    design: wiring.Component,
+    standard: Standard,
+    ports: Sequence[int],
+    clock_hz: float = SAMPLE_RATE_HZ,
+    *,
+    smoothing_s: float = SMOOTHING_S,
+    reference_v: float = REFERENCE_V,
+) -> Controller:
+    """Connect any design that has the classic's ports, or the tracker's."""
+    divider = _divider(clock_hz)
+    members = dict(design.signature.members) if isinstance(design, wiring.Component) else {}
+    sensor: Sensor
+    if _fits(members, ADC):
+        front_end, sensor = ADC, Adc()
+    elif _fits(members, COMPARATOR):
+        front_end = COMPARATOR
+        sensor = NoiseSensor(
+            Detector(standard, smoothing_s=smoothing_s),
+            Comparator(reference_v=reference_v),
+        )
+    else:
+        raise ValueError(
+            "a controller is a wiring.Component with ant: Out(4), and either noisy: In(1) and "
+            "four: In(1), or adc: In(8) and enable: In(4)"
+        )
+    outputs = ["ant", *(["locked"] if _has_ports(members, locked=Out(1)) else [])]
+    stream, mode = front_end.stream.name, front_end.mode.name
+    compiled = CompiledDesign(design, stream=stream, inputs=[mode], outputs=outputs)
+    compiled.set(mode, front_end.mode_level(ports))
+    return Controller(compiled, sensor, divider)
+
+
+def _divider(clock_hz: float) -> int:
+    divider = round(SAMPLE_RATE_HZ / clock_hz) if clock_hz > 0 else 0
+    if divider < 1 or abs(divider * clock_hz / SAMPLE_RATE_HZ - 1) > 1e-9:
+        raise ValueError(f"clock_hz must be 12 MHz divided by a whole number, not {clock_hz:g}")
+    return divider
+
+
+def _fits(members: Mapping[str, wiring.Member], front_end: FrontEnd) -> bool:
+    inputs = {name: In(len(bits)) for name, bits in (front_end.stream, front_end.mode)}
+    return _has_ports(members, ant=Out(4), **inputs)
+
+
+def _has_ports(members: Mapping[str, wiring.Member], **wanted: wiring.Member) -> bool:
+    def outline(member: wiring.Member | None) -> object:
+        return member and member.is_port and (member.flow, Shape.cast(member.shape).width)
+
+    return all(outline(members.get(name)) == outline(port) for name, port in wanted.items())

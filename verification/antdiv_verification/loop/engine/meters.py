@@ -1,0 +1,122 @@
+"""Recorded video through the tracker's gateware and the classic detector, with no switch."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antdiv_hdl import Tracker
+from antdiv_hdl.tracker.units import MEASURED_AT, STEPS_PER_DB, SYNC_AT
+from antdiv_models.frontends.adc import LATENCY, Adc
+from antdiv_models.frontends.comparator import REFERENCE_V
+from antdiv_models.frontends.detector import SMOOTHING_S, Detector
+from antdiv_models.receivers.noise import BandNoise
+from antdiv_models.video.standards import SAMPLE_RATE_HZ, SNOWY_DB, Samples, Standard
+
+from .compiled import CompiledDesign
+
+_OUTPUTS = ("ant", "locked", "is_525", "snr", "snr_valid", "overload")
+_SETTLING = round(8 * SMOOTHING_S * SAMPLE_RATE_HZ)
+_MOST_KEPT = 50_000
+_READING_LAG = LATENCY + MEASURED_AT - SYNC_AT + 5  # from sync's edge, with five registers
+# Further off than this, the gateware takes an edge of sync for noise. Half a line is no match.
+_ASTRAY = (6, 380)
+
+
+class TrackerMeter:
+    """Collects the tracker's readings from consecutive blocks of video, in bounded memory.
+
+    `readings` holds (seconds, dB) for every `stride`th line; the statistics use them all.
+    `astray` counts the readings that were dropped because the flywheel was not on the line.
+    """
+
+    def __init__(self, mean_v: float) -> None:
+        self._adc = Adc(mean_v=mean_v)
+        self._design = CompiledDesign(Tracker(), stream="adc", inputs=["enable"], outputs=_OUTPUTS)
+        self._design.set("enable", 1)
+        self._counts = np.zeros(256, np.int64)
+        self._position = self._samples = self._locked = self._locked_525 = 0
+        self.readings = np.empty((0, 2))
+        self.stride, self.astray = 1, 0
+
+    def add(self, video: Samples, edges: NDArray[np.float64], span: slice) -> None:
+        """Count only the `span` of `video`. `edges` are where lines are known to start."""
+        trace = self._design.run_traced(self._adc.process(video))
+        start, self._position = self._position, self._position + len(video)
+        trace = {name: levels[span] for name, levels in trace.items()}
+        at = np.flatnonzero(trace["snr_valid"] & ~trace["overload"])
+        astray = _is_astray(at + span.start - _READING_LAG, edges)
+        self.astray += int(astray.sum())
+        steps, at = trace["snr"][at[~astray]], at[~astray] + span.start
+        fresh = np.c_[(start + at) / SAMPLE_RATE_HZ, steps / STEPS_PER_DB]
+        self.readings = np.r_[self.readings, fresh[-self.lines % self.stride :: self.stride]]
+        if len(self.readings) > _MOST_KEPT:
+            self.readings, self.stride = self.readings[::2], 2 * self.stride
+        self._counts += np.bincount(steps, minlength=256)
+        self._samples += len(trace["locked"])
+        self._locked += int(trace["locked"].sum())
+        self._locked_525 += int((trace["locked"] & trace["is_525"]).sum())
+
+    @property
+    def lines(self) -> int:
+        return int(self._counts.sum())
+
+    @property
+    def locked_share(self) -> float:
+        return self._locked / self._samples
+
+    @property
+    def snowy_share(self) -> float | None:
+        snowy = np.arange(256) < SNOWY_DB * STEPS_PER_DB
+        return float(self._counts[snowy].sum() / self.lines) if self.lines else None
+
+    @property
+    def standard_lines(self) -> int | None:
+        """625 or 525, as the gateware had it while locked."""
+        return (525 if 2 * self._locked_525 > self._locked else 625) if self._locked else None
+
+    @property
+    def snr_db(self) -> float | None:
+        """The mean of the middle half of the readings, which field sync and clicks cannot move."""
+        if not self.lines:
+            return None
+        middle = np.clip(np.cumsum(self._counts), 0.25 * self.lines, 0.75 * self.lines)
+        weights = np.diff(middle, prepend=0.25 * self.lines)
+        return float(np.average(np.arange(256), weights=weights)) / STEPS_PER_DB
+
+
+def _is_astray(believed: NDArray[np.int64], edges: NDArray[np.float64]) -> NDArray[np.bool_]:
+    known = np.r_[-np.inf, edges, np.inf]
+    after = np.searchsorted(known, believed)
+    error = np.minimum(known[after] - believed, believed - known[after - 1])
+    return np.asarray((_ASTRAY[0] < error) & (error < _ASTRAY[1]))
+
+
+class DetectorMeter:
+    """The mean of P1, from a detector that has already settled on `opening`."""
+
+    def __init__(self, standard: Standard, opening: Samples) -> None:
+        self._detector = Detector(standard)
+        self._detector.process(np.resize(opening, _SETTLING))
+        self._sum_v, self._samples = 0.0, 0
+
+    def add(self, video: Samples) -> None:
+        self._sum_v += float(self._detector.process(video).sum(dtype=float))
+        self._samples += len(video)
+
+    @property
+    def mean_v(self) -> float:
+        return self._sum_v / self._samples
+
+
+def reference_v(standard: Standard, video: Samples, snr_db: float) -> float:
+    """Return what P1 would be if this picture, now at `snr_db`, were just turning snowy.
+
+    Noise cannot be taken out of a picture that is snowy already, so that gets the default.
+    """
+    if snr_db < SNOWY_DB:
+        return REFERENCE_V
+    lacking_v = standard.white_v * np.sqrt(10 ** (-SNOWY_DB / 10) - 10 ** (-snr_db / 10))
+    noise: NDArray[np.float32] = BandNoise(np.random.default_rng(0)).read(0, _SETTLING)
+    snowy = np.asarray(np.resize(video, _SETTLING) + lacking_v * noise, np.float32)
+    meter = DetectorMeter(standard, snowy)
+    meter.add(snowy)
+    return meter.mean_v

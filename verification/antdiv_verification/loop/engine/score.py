@@ -1,0 +1,116 @@
+"""Judges a drive against the true channel, which the controller never sees."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antdiv_models.radio.feed import TICK
+from antdiv_models.scenarios.channel import LEAD_IN_S, Channel
+from antdiv_models.scenarios.scenario import Scenario
+from antdiv_models.video.standards import SAMPLE_RATE_HZ, SNOWY_DB, STANDARDS, Samples
+
+from .closed_loop import Block
+
+AGC_ERROR_DB = 3.0
+FIRST_SCORED = round(LEAD_IN_S * SAMPLE_RATE_HZ)
+
+Floats = NDArray[np.float64]
+
+
+class Lines(NamedTuple):
+    """Visible lines, each at the middle of its picture. S/N is in dB; `ports_db` is line × port."""
+
+    sample: NDArray[np.int64]
+    single_db: Floats
+    ports_db: Floats
+    best_db: Floats
+
+
+def true_lines(scenario: Scenario, channel: Channel, start: int, stop: int) -> Lines:
+    """Return the scored lines whose middle lies from sample `start` up to `stop`."""
+    standard = STANDARDS[scenario.standard]
+    period = standard.line_s * SAMPLE_RATE_HZ
+    middle = (standard.active_start_s + standard.active_s / 2) * SAMPLE_RATE_HZ
+    line = np.arange(int(start / period) - 1, int(stop / period) + 1)
+    sample = np.rint(line * period + middle).astype(np.int64)
+    sample = sample[
+        standard.is_visible(line) & (sample >= max(start, FIRST_SCORED)) & (sample < stop)
+    ]
+
+    ticks = np.arange(start // TICK, (stop - 1) // TICK + 2)
+    carriers = np.c_[channel.at_antennas(ticks)[:, 0].sum(axis=1), channel.gains(ticks).sum(axis=2)]
+    # Interpolated just as the receiver does it.
+    amplitudes = [np.interp(sample, ticks * TICK, column) for column in np.abs(carriers).T]
+    snr_db = 20 * np.log10(np.maximum(amplitudes, 1e-9)).T
+    ports_db = snr_db[:, 1:]
+    return Lines(sample, snr_db[:, 0], ports_db, ports_db[:, scenario.ports].max(axis=1))
+
+
+def misgained(agc_ratio: Samples) -> NDArray[np.bool_]:
+    limit = 10 ** (AGC_ERROR_DB / 20)
+    return (agc_ratio > limit) | (agc_ratio < 1 / limit)
+
+
+@dataclass(frozen=True)
+class Score:
+    """The result of one drive. Shares are of the visible lines, from 0 to 1.
+
+    `switches` counts changes of the select pins, probes included, and `switches_in_picture` those
+    that were under way during the picture of a visible line.
+    """
+
+    seconds: float
+    lines: int
+    outage: float
+    outage_single: float
+    outage_best: float
+    switches: int
+    switches_in_picture: int
+    agc_error_share: float
+    realtime_factor: float = field(compare=False)
+
+
+class Scorer:
+    """Adds up consecutive blocks, in constant memory."""
+
+    def __init__(self, scenario: Scenario, channel: Channel) -> None:
+        self._scenario, self._channel = scenario, channel
+        self._port = 0
+        self._lines = self._switches = self._switches_in_picture = 0
+        self._bad_lines = np.zeros(4, np.int64)
+
+    def add(self, block: Block) -> None:
+        stop = block.start + len(block.port)
+        lines = true_lines(self._scenario, self._channel, block.start, stop)
+        at = lines.sample - block.start
+        in_use_db = lines.ports_db[np.arange(len(at)), block.port[at]]
+        snowy = np.array([in_use_db, lines.single_db, lines.best_db]) < SNOWY_DB
+        self._lines += len(at)
+        self._bad_lines += [*snowy.sum(axis=1), misgained(block.agc_ratio[at]).sum()]
+
+        changes = block.start + np.flatnonzero(np.diff(block.port, prepend=np.uint8(self._port)))
+        changes = changes[changes >= FIRST_SCORED]
+        self._port = int(block.port[-1])
+        self._switches += len(changes)
+        self._switches_in_picture += int(self._in_picture(changes / SAMPLE_RATE_HZ).sum())
+
+    def _in_picture(self, time_s: Floats) -> NDArray[np.bool_]:
+        standard, settle_s = STANDARDS[self._scenario.standard], self._channel.switch.settle_s
+        line, into_s = np.divmod(time_s + settle_s - standard.active_start_s, standard.line_s)
+        return standard.is_visible(line.astype(np.int64)) & (into_s < standard.active_s + settle_s)
+
+    def score(self, realtime_factor: float) -> Score:
+        outage, single, best, agc_error = (self._bad_lines / self._lines).tolist()
+        return Score(
+            seconds=self._scenario.seconds,
+            lines=self._lines,
+            outage=outage,
+            outage_single=single,
+            outage_best=best,
+            switches=self._switches,
+            switches_in_picture=self._switches_in_picture,
+            agc_error_share=agc_error,
+            realtime_factor=realtime_factor,
+        )

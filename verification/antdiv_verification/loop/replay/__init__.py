@@ -1,0 +1,1 @@
+"""Logged levels through the closed loop."""
