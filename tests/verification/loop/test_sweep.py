@@ -61,9 +61,9 @@ def test_gain_intervals_hold_the_truth_95_times_in_100():
 
 
 class AtOnce(Executor):
-    def submit(self, function, job):
+    def submit(self, function, *arguments):
         future = Future()
-        future.set_result(function(job))
+        future.set_result(function(*arguments))
         return future
 
 
