@@ -31,6 +31,7 @@ class Tracker(wiring.Component):
     snr: Out(8)
     snr_valid: Out(1)
     overload: Out(1)
+    snr_port: Out(2)
 
     def __init__(self) -> None:
         super().__init__()
@@ -49,13 +50,14 @@ class Tracker(wiring.Component):
         m.d.comb += [
             sync.video.eq(video),
             measure.video.eq(video),
-            measure.visiting.eq(choose.visiting),
+            measure.steady.eq(choose.steady),
             choose.enable.eq(self.enable),
             self.ant.eq(choose.ant),
             self.locked.eq(sync.locked),
             self.is_525.eq(sync.raster.is_525),
             self.line_start.eq(sync.line_start),
             self.snr.eq(measure.reading.snr),
+            self.snr_port.eq(choose.port),
             self.snr_valid.eq(measure.snr_valid),
             self.overload.eq(measure.reading.overload),
         ]

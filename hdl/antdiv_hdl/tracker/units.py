@@ -1,4 +1,4 @@
-"""The tracker's scales, which its blocks share."""
+"""The trackers' scales, which their blocks share."""
 
 # Levels and S/N are in quarter decibels.
 STEPS_PER_DB = 4
@@ -10,14 +10,10 @@ def steps(decibels: float) -> int:
 
 SNOWY = steps(29.9)
 
-# Positions in the flywheel's line, in samples. Sync's leading edge reaches the blocks at 31, and
-# `ant` takes effect 7 samples after a command: 3 in the ADC and 4 in registers.
-SWITCH_AT = 12  # 1.1 µs before sync, early in the front porch
-SYNC_AT = 32
-TIP_AT = 48
-EDGE_AT = 80  # sync's trailing edge lies in the middle of this window
-PORCH_AT = 96  # holds the whole colour burst, which then sums to nothing
-RETURN_AT = 120  # late in the back porch; the porch's last samples are already in the ADC
-SUMMED_AT = 128
-BROAD_AT = 272  # 20 µs into the line, where only a broad pulse is still at sync level
-MEASURED_AT = 400  # leaves the logarithms their 256 cycles
+# The position in the flywheel's line, in samples, at which sync's leading edge reaches the blocks.
+# All other places in a line are given in samples from here.
+SYNC_AT = 48
+# `ant` takes effect this many samples after a command: 3 in the ADC and 4 in registers.
+ROUND_TRIP = 7
+# The last porch sample that no standard's picture reaches is 9 µs after sync.
+PORCH_END = 108

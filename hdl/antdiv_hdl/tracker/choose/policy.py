@@ -1,28 +1,26 @@
-"""Chooses the antenna."""
+"""Moves the switch."""
 
 from amaranth import Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..units import SNOWY, steps
-from .fade_alarm import FadeAlarm
-from .port_health import PortHealth
+from ..units import steps
+from .hopes import NEAR
+from .ports import successor
 
 # A clean home is given up only for a clear gain, so that equal antennas do not trade places.
-HYSTERESIS = steps(1.5)
-# An empty port shows only the switch's leakage, 19 dB down.
-FEEBLE = steps(10)
+CLEAR_GAIN = steps(1.5)
 
 
 class Policy(wiring.Component):
-    """Keeps a home antenna, visits others, and moves home to one that reads better.
+    """Keeps a home antenna, gives a line to each `wanted` `candidate`, and stays if that is better.
 
-    A probe is a visit in field blanking, from `switch_point` to `return_point`. A trial is a visit
-    for one whole line, made only while the fade alarm hunts. Either is compared with home's
-    reading on the line before, so no old reading is ever trusted. `quality` comes with `reading`,
-    and `visiting` says that this line's is not home's.
+    `quality` comes with `reading`. That of a `steady` line, the second or later through home,
+    becomes `level`. A visit is compared with `level`, so no old reading is ever trusted. One that
+    seems worse while the receiver's loop is still `turning` gets a second line. `judged` pulses two
+    cycles after a reading that counts, with `won` (by a clear gain) or `lost` for a visit.
 
-    While `locked`, `index` changes only one cycle after those two points, and not under `guard`.
+    While `locked`, `index` changes only one cycle after `switch_point`, and not under `guard`.
     Otherwise it moves to the next `allowed` port on `scan_step`, and at once from one that is not
     allowed. `allowed` must have a bit set. Reset selects port 0.
     """
@@ -31,85 +29,61 @@ class Policy(wiring.Component):
     locked: In(1)
     scan_step: In(1)
     switch_point: In(1)
-    return_point: In(1)
     guard: In(1)
-    probe: In(1)
-    probe_port: In(2)
     may_try: In(1)
+    wanted: In(1)
+    candidate: In(2)
     reading: In(1)
     quality: In(8)
+    turning: In(1)
     index: Out(2)
-    visiting: Out(1)
+    steady: Out(1)
+    level: Out(8)
+    judged: Out(1)
+    won: Out(1)
+    lost: Out(1)
 
     def __init__(self) -> None:
         super().__init__()
         self._home = Signal(2, name="home")
-        self._visited = Signal(2, name="visited")
-        self._probing = Signal(name="probing")
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.alarm = alarm = FadeAlarm()
-        m.submodules.health = health = PortHealth()
-        home, visited, probing = self._home, self._visited, self._probing
+        home, index = self._home, self.index
+        before = Signal(2)
+        # A new home needs a steady line before anything can be compared with it.
+        arrived = Signal()
+        switched, visiting = before != index, index != home
+        m.d.comb += self.steady.eq(~self.locked | ~switched & ~visiting)
 
         def allowed(port: Value) -> Value:
             return self.allowed.bit_select(port, 1)
 
-        successor = Signal(2)
-        m.d.comb += successor.eq(home)
-        for distance in (3, 2, 1):
-            with m.If(allowed((home + distance)[:2])):
-                m.d.comb += successor.eq(home + distance)
-
-        # A round of trials counts `offset` from 1 to 3, passing over ports not worth a line.
-        offset = Signal(2, init=1)
-        candidate = (home + offset)[:2]
-        worth_trying = (offset != 0) & (self.allowed & ~health.dead).bit_select(candidate, 1)
-        with m.If((offset != 0) & ~worth_trying):
-            m.d.sync += offset.eq(offset + 1)
-
-        # Judge a reading on the cycle after it comes.
-        gain = Signal(signed(9))
-        judging = Signal()
-        m.d.sync += [gain.eq(self.quality - alarm.level), judging.eq(self.reading)]
-        better = gain > Mux(probing & (alarm.level >= SNOWY), HYSTERESIS, 0)
-        m.d.comb += [
-            health.probed.eq(judging & probing),
-            health.port.eq(visited),
-            health.feeble.eq(gain < -FEEBLE),
-            alarm.rest.eq(~self.locked),
-            alarm.forget.eq(self.switch_point & self.probe & (self.probe_port == 0)),
-        ]
-        m.d.sync += [alarm.fresh.eq(0), alarm.moved.eq(0), alarm.round_done.eq(0)]
+        gain, judging = Signal(signed(9)), Signal()
+        m.d.sync += [gain.eq(self.quality - self.level), judging.eq(self.reading)]
+        clear = gain >= CLEAR_GAIN
+        m.d.sync += self.judged.eq(0)
         with m.If(judging):
-            with m.If(~self.visiting):
-                m.d.sync += [alarm.level.eq(self.quality), alarm.fresh.eq(1)]
-                with m.If(offset == 0):
-                    m.d.sync += [alarm.round_done.eq(1), offset.eq(1)]
-            with m.Elif(better):
-                m.d.sync += [alarm.level.eq(self.quality), alarm.moved.eq(1)]
-                m.d.sync += [home.eq(visited), offset.eq(1)]
-            with m.Elif(~probing):
-                m.d.sync += offset.eq(offset + 1)
+            m.d.sync += [self.won.eq(0), self.lost.eq(0)]
+            with m.If(self.steady):
+                m.d.sync += [self.judged.eq(1), self.level.eq(self.quality), arrived.eq(0)]
+            with m.Elif(visiting & Mux(self.level < NEAR, gain >= 0, clear)):
+                m.d.sync += [self.judged.eq(1), self.won.eq(clear), home.eq(index), arrived.eq(1)]
+            with m.Elif(visiting & ~(switched & self.turning)):
+                m.d.sync += [self.judged.eq(1), self.lost.eq(1)]
 
-        def visit(port: Value) -> list[object]:
-            return [self.index.eq(port), visited.eq(port), self.visiting.eq(1)]
-
-        stay = [self.index.eq(home), self.visiting.eq(0), probing.eq(0)]
-        move_on = [home.eq(successor), self.index.eq(successor)]
+        following = successor(m, home, self.allowed)
+        move_on = [home.eq(following), index.eq(following), arrived.eq(1)]
         with m.If(~self.locked):
-            m.d.sync += stay
+            m.d.sync += [index.eq(home), before.eq(home)]
             with m.If(self.scan_step | ~allowed(home)):
                 m.d.sync += move_on
-        with m.Elif(self.switch_point & ~self.guard):
-            m.d.sync += stay
-            with m.If(~allowed(home)):
-                m.d.sync += move_on
-            with m.Elif(self.probe & (self.probe_port != home) & allowed(self.probe_port)):
-                m.d.sync += [*visit(self.probe_port), probing.eq(1)]
-            with m.Elif(self.may_try & alarm.hunt & worth_trying & ~self.visiting):
-                m.d.sync += visit(candidate)
-        with m.Elif(self.return_point & probing & ~self.guard):
-            m.d.sync += self.index.eq(home)
+        with m.Elif(self.switch_point):
+            m.d.sync += before.eq(index)
+            with m.If(~self.guard):
+                m.d.sync += index.eq(home)
+                with m.If(~allowed(home)):
+                    m.d.sync += move_on
+                with m.Elif(self.may_try & self.wanted & ~arrived & allowed(self.candidate)):
+                    m.d.sync += index.eq(self.candidate)
         return m

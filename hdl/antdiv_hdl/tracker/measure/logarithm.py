@@ -1,30 +1,33 @@
-"""Linear to decibels, with no table and no multiplier."""
+"""Linear to decibels, from a table in block RAM."""
 
-from amaranth import Module, Signal
-from amaranth.lib import wiring
+import math
+
+from amaranth import Module
+from amaranth.lib import memory, wiring
 from amaranth.lib.wiring import In, Out
 
-_FRACTION = 5
+from ..units import steps
+
+# Smaller values read as this one, so that 2047 with 9.5 dB added still fits a byte.
+LEAST = 4
 
 
 class Logarithm(wiring.Component):
-    """`level` is 255 + 80·log10(`value` / 8192), to a step or so, and 0 for 5 or less.
-
-    That is quarter decibels. From `start`, the value grows by 0.25 dB a cycle until it overflows,
-    and the cycles are counted down; so `level` is ready after 256 cycles at most, and then holds.
-    """
+    """`level` is 20·log10(`value` / 4) + `offset_db`, in quarter decibels, a cycle after `start`."""
 
     start: In(1)
-    value: In(13)
+    value: In(11)
     level: Out(8)
+
+    def __init__(self, *, offset_db: float = 0.0) -> None:
+        super().__init__()
+        self._table = [
+            steps(20 * math.log10(max(value / LEAST, 1)) + offset_db) for value in range(2**11)
+        ]
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        grown = Signal(1 + len(self.value) + _FRACTION)
-        with m.If(self.start):
-            m.d.sync += [grown.eq(self.value << _FRACTION), self.level.eq(255)]
-        with m.Elif(~grown[-1] & (self.level != 0)):
-            # 1 + 1/32 − 1/512 is 0.2508 dB.
-            m.d.sync += grown.eq(grown + ((grown >> 5) - (grown >> 9)))
-            m.d.sync += self.level.eq(self.level - 1)
+        m.submodules.table = table = memory.Memory(shape=8, depth=2**11, init=self._table)
+        port = table.read_port()
+        m.d.comb += [port.addr.eq(self.value), port.en.eq(self.start), self.level.eq(port.data)]
         return m

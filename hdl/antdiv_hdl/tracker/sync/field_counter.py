@@ -7,59 +7,69 @@ from amaranth.lib.wiring import In, Out
 # Lines are numbered so that field sync, with one line to spare either side, comes first.
 SECOND_BROAD = 5
 GUARDED = 11
-# Every other line, so that each probe has a fresh reading of the home antenna to compare with.
-PROBE_LINES = (12, 14, 16, 18)
-FIRST_TRIAL = 20
 COAST_FIELDS = 8
+# A field's lines in sixteens: 256 to 271 is of 525 lines, and 304 to 319 of 625.
+FIELD_525, FIELD_625, TOO_LONG = 16, 19, 20
 
 
 class FieldCounter(wiring.Component):
-    """Numbers the lines of a field, and says what the policy may do on each.
+    """Numbers each `line` of a field, tells the standard, and says when the switch may move.
 
-    `next_line` starts a line. Two `broad` lines in a row, as told at `judge`, are field sync:
-    they raise `locked`, and set the count if they are expected or the last were missed. `locked`
-    falls on `unlock`, or after eight fields without them. While `guard` is high the switch must
-    not move. On a `probe` line it may visit `probe_port` during blanking, and with `may_try` it
-    may leave for the whole line. All of these are low after reset.
+    `next_line` starts a line. The second `broad` line in a row, as told at `judge`, is field sync.
+    Two of those a field apart raise `locked` and `counted`, and their distance sets `is_525`. The
+    first is enough to lock if the line's period is `like_525` or `like_625`. Once locked, field
+    sync sets the count if it is expected or is a field after the last. `locked` falls on `unlock`,
+    or after eight fields without one. While `guard` is high the switch must not move, and with
+    `may_try` it may leave for the whole line. All are low after reset.
     """
 
     next_line: In(1)
     judge: In(1)
     broad: In(1)
-    is_525: In(1)
+    like_525: In(1)
+    like_625: In(1)
     unlock: In(1)
+    line: Out(9)
+    is_525: Out(1)
     locked: Out(1)
+    counted: Out(1)
     guard: Out(1)
-    probe: Out(1)
-    probe_port: Out(2)
     may_try: Out(1)
 
     def __init__(self) -> None:
         super().__init__()
-        self._line = Signal(9, name="line")
         self._age = Signal(range(COAST_FIELDS), name="age")
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        line, age = self._line, self._age
-        odd, was_broad = Signal(), Signal()
+        line, age = self.line, self._age
+        odd, broads = Signal(), Signal(2)
+        since = Signal(9, init=TOO_LONG << 4)
         # Fields of 312 and 313 lines (or 262 and 263) in turn stay within a line of the truth.
         last = line == Mux(self.is_525, Mux(odd, 262, 261), Mux(odd, 312, 311))
-
         m.d.comb += [
             self.guard.eq(self.locked & (line < GUARDED)),
-            self.probe.eq(self.locked & line.matches(*PROBE_LINES)),
-            self.probe_port.eq(line >> 1),
-            self.may_try.eq(self.locked & (line >= FIRST_TRIAL) & ~last),
+            self.may_try.eq(self.locked & ~self.guard & ~last),
         ]
 
+        field_sync = self.judge & self.broad & (broads == 0b01)
         with m.If(self.judge):
-            m.d.sync += was_broad.eq(self.broad)
-        believed = ~self.locked | (age > 1) | ((age == 1) & self.guard)
+            m.d.sync += broads.eq(broads << 1 | self.broad)
+        with m.If(field_sync):
+            m.d.sync += since.eq(0)
+        with m.Elif(self.next_line & (since[4:] != TOO_LONG)):
+            m.d.sync += since.eq(since + 1)
+
+        spaced = since[4:].matches(FIELD_525, FIELD_625)
+        guessed = ~self.locked & (self.like_525 | self.like_625)
         with m.If(self.unlock):
-            m.d.sync += self.locked.eq(0)
-        with m.Elif(self.judge & self.broad & was_broad & believed):
+            m.d.sync += [self.locked.eq(0), self.counted.eq(0)]
+        with m.Elif(field_sync & Mux(self.guard, age != 0, spaced | guessed)):
             m.d.sync += [self.locked.eq(1), line.eq(SECOND_BROAD), age.eq(0)]
+            with m.If(spaced):
+                m.d.sync += [self.is_525.eq(since[4:] == FIELD_525), self.counted.eq(1)]
+            with m.Elif(guessed):
+                m.d.sync += self.is_525.eq(self.like_525)
         with m.Elif(self.next_line & self.locked):
             m.d.sync += line.eq(line + 1)
             with m.If(last):

@@ -1,25 +1,24 @@
-"""Recognises line sync, and the standard, from nothing."""
+"""Recognises line sync, and its period, from nothing."""
 
 from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 RUN = 8
+# Either standard's line, 1.5 % off, with a few samples to spare for noise.
 SHORTEST, LONGEST = 744, 787
-# Eight lines take 6144 samples (625 lines) or 6101 (525). Counted modulo 128 from this start,
-# the two fall either side of zero, so the top bit tells them apart.
-_SPAN_START = 21
+BASE = 736
 
 
 class LineFinder(wiring.Component):
     """Pulses `found`, one cycle after `sync` rises, when it has done so a line apart eight times.
 
-    `is_525` is valid with `found`.
+    With `found`, `period` is those lines' mean length beyond 736, in eighths of a sample.
     """
 
     sync: In(1)
     found: Out(1)
-    is_525: Out(1)
+    period: Out(9)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -27,18 +26,19 @@ class LineFinder(wiring.Component):
         since = Signal(range(LONGEST + 1), init=LONGEST)
         due = Signal()
         run = Signal(range(RUN))
-        span = Signal(7)
+        restart = Signal()
 
-        m.d.sync += [last_sync.eq(self.sync), span.eq(span + 1), self.found.eq(0)]
+        m.d.sync += [last_sync.eq(self.sync), self.found.eq(0), restart.eq(0)]
+        # The count wraps, and starts where eight lines of BASE would bring it round to zero.
+        with m.If(restart):
+            m.d.sync += self.period.eq((1 - RUN * BASE) % 2 ** len(self.period))
+        with m.Else():
+            m.d.sync += self.period.eq(self.period + 1)
+
         with m.If(self.sync & ~last_sync):
             m.d.sync += [since.eq(1), due.eq(0), run.eq(run + 1)]
             with m.If(~due | (run == RUN - 1)):
-                m.d.sync += [
-                    self.found.eq(due),
-                    self.is_525.eq(span[-1]),
-                    run.eq(0),
-                    span.eq(_SPAN_START + 1),
-                ]
+                m.d.sync += [self.found.eq(due), run.eq(0), restart.eq(1)]
         with m.Elif(since == LONGEST):
             m.d.sync += due.eq(0)
         with m.Else():

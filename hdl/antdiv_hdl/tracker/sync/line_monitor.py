@@ -1,37 +1,39 @@
 """Judges whether the flywheel is on the video's lines."""
 
-from amaranth import Module, Signal
+from amaranth import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..units import BROAD_AT, SYNC_AT, steps
+from ..units import SYNC_AT, steps
 
 PATIENCE = 127
 SEARCH_MARGIN = 8
 LEAST_SNR = steps(10)
-LEAST_CODES = 4
-_PULSE_AT = SYNC_AT + 56
+LEAST_AMPLITUDE = 128  # four codes
+# The slicer is 23 samples late, so these are 2.7 and 18 µs into the line.
+PULSE_AT, BROAD_AT = SYNC_AT + 56, SYNC_AT + 240
 
 
 class LineMonitor(wiring.Component):
-    """Classifies each line when `judge` pulses; `usable` and `broad` are valid at that moment.
+    """Classifies each line when `judge` pulses; `usable` and `broad` are valid from then.
 
-    A line is `usable` if the meter found a sync pulse well above the noise. It confirms the
-    flywheel if the slicer saw a pulse start there too. `tracking` falls after 127 lines in a row
-    that do not, is low after reset, and is raised by `jump`. A `broad` line starts with field
-    sync. `margin` has the slicer cut at half the last good sync, or low enough to find any.
+    A line is `usable` if it has a sync pulse well above the noise. It confirms the flywheel if the
+    slicer saw a pulse start there too. `tracking` falls after 127 lines in a row that do not, is
+    low after reset, and is raised by `jump`. A `broad` line is at sync level in its middle, and has
+    no porch. `margin` has the slicer cut at half of sync, or low enough to find any. It moves by a
+    code a line, so that a few lines of copy protection cannot lift it over blanking.
     """
 
     position: In(10)
     sync: In(1)
-    amplitude: In(13)
+    amplitude: In(11)
     snr: In(8)
     judge: In(1)
     jump: In(1)
     usable: Out(1)
     broad: Out(1)
     tracking: Out(1)
-    margin: Out(7, init=SEARCH_MARGIN)
+    margin: Out(5, init=SEARCH_MARGIN)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -41,20 +43,21 @@ class LineMonitor(wiring.Component):
         with m.Switch(self.position):
             with m.Case(SYNC_AT):
                 m.d.sync += pulse.eq(~self.sync)
-            with m.Case(_PULSE_AT):
+            with m.Case(PULSE_AT):
                 m.d.sync += pulse.eq(pulse & self.sync)
             with m.Case(BROAD_AT):
-                m.d.sync += long_pulse.eq(pulse & self.sync)
+                m.d.sync += long_pulse.eq(self.sync)
 
         m.d.comb += [
-            self.usable.eq((self.snr >= LEAST_SNR) & (self.amplitude >= 32 * LEAST_CODES)),
+            self.usable.eq((self.snr >= LEAST_SNR) & (self.amplitude >= LEAST_AMPLITUDE)),
             self.broad.eq(long_pulse & ~self.usable),
             self.tracking.eq(misses != PATIENCE),
         ]
         with m.If(self.jump):
             m.d.sync += misses.eq(0)
         with m.Elif(self.judge & pulse & self.usable):
-            m.d.sync += [misses.eq(0), self.margin.eq(self.amplitude >> 6)]
+            nudge = Mux(self.margin < (self.amplitude >> 6), 1, -1)
+            m.d.sync += [misses.eq(0), self.margin.eq(self.margin + nudge)]
         with m.Elif(~self.tracking):
             m.d.sync += self.margin.eq(SEARCH_MARGIN)
         with m.Elif(self.judge):

@@ -16,7 +16,7 @@ class Slicer(wiring.Component):
     """
 
     video: In(8)
-    margin: In(7)
+    margin: In(5)
     sync: Out(1)
 
     def elaborate(self, platform: object) -> Module:

@@ -42,11 +42,11 @@ class Sync(wiring.Component):
             slicer.margin.eq(monitor.margin),
             finder.sync.eq(slicer.sync),
             flywheel.jump.eq(jump),
-            flywheel.jump_525.eq(finder.is_525),
-            flywheel.advance.eq(reading.done),
-            flywheel.steer.eq(monitor.usable & ~reading.overload & ~fields.guard),
-            flywheel.late.eq(reading.late),
-            flywheel.far.eq(reading.far),
+            flywheel.jump_period.eq(finder.period),
+            flywheel.steer.eq(monitor.usable & reading.steady & ~reading.overload),
+            flywheel.late.eq(reading.shape.late),
+            flywheel.far.eq(reading.shape.far),
+            flywheel.settled.eq(fields.counted),
             monitor.position.eq(flywheel.position),
             monitor.sync.eq(slicer.sync),
             monitor.amplitude.eq(reading.amplitude),
@@ -56,20 +56,20 @@ class Sync(wiring.Component):
             fields.next_line.eq(flywheel.position == 0),
             fields.judge.eq(reading.done),
             fields.broad.eq(monitor.broad & monitor.tracking),
-            fields.is_525.eq(flywheel.is_525),
+            fields.like_525.eq(flywheel.like_525),
+            fields.like_625.eq(flywheel.like_625),
             fields.unlock.eq(jump),
             raster.position.eq(flywheel.position),
-            raster.is_525.eq(flywheel.is_525),
             raster.tracking.eq(monitor.tracking),
-            raster.usable.eq(monitor.usable),
+            raster.margin.eq(monitor.margin),
         ]
-        for name in "locked", "guard", "probe", "probe_port", "may_try":
+        for name in "line", "is_525", "locked", "guard", "may_try":
             m.d.comb += getattr(raster, name).eq(getattr(fields, name))
         # `locked` rises late, so that the scan's last step has reached `ant` by then.
         was_locked = Signal()
         m.d.sync += [
             was_locked.eq(fields.locked),
             self.locked.eq(fields.locked & was_locked),
-            self.line_start.eq(flywheel.position == SYNC_AT - 2),
+            self.line_start.eq(flywheel.position == SYNC_AT - 1),
         ]
         return m
