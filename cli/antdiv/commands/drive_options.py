@@ -26,6 +26,8 @@ def scenario_options(command: Callable[..., None]) -> Any:
         click.option("--standard", type=choice("pal", "ntsc"), help="The video standard."),
         click.option("--seed", type=int, metavar="N", help="Picks the channel and the noise."),
         click.option("--agc-ms", type=Number(), metavar="T", help="The AGC's time constant."),
+        click.option("--receiver", type=choice("car", "home", "ideal"), help="[default: car]"),
+        click.option("--echoes", type=choice("rural", "urban"), help="A profile of echoes."),
         click.option("--layout", type=choice("cross", "star", "corners"), help="The antennas."),
         click.argument("name", metavar="[SCENARIO]", default="rayleigh"),
     ]:

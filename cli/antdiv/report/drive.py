@@ -19,7 +19,7 @@ def describe(scenario: Scenario) -> str:
     return (
         f"{scenario.seconds:g} s at {scenario.speed_kmh:g} km/h: {antennas}, "
         f"mean S/N {scenario.mean_snr_db:.1f} dB, {scenario.standard.upper()}, "
-        f"AGC {scenario.agc_ms:g} ms, seed {scenario.seed}."
+        f"receiver {scenario.receiver}, seed {scenario.seed}."
     )
 
 

@@ -1,14 +1,15 @@
 """A negative-modulation AM receiver behind the switch."""
 
+import copy
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..jit import kernel
-from ..radio.feed import TICK, Feed
+from ..radio.feed import Feed
 from ..video.composite import CompositeVideo, low_pass, read_loop
 from ..video.standards import SAMPLE_RATE_HZ, Samples
 from .noise import PAGE, BandNoise
@@ -52,12 +53,13 @@ class Receiver:
     ghosts, and the noise adds linearly. The result does not depend on how it is cut into blocks.
     """
 
+    delay_s = 0.0
+    sound_carrier = None
+
     def __init__(
         self, video: CompositeVideo, feed: Feed, rng: np.random.Generator, agc: Agc | None = None
     ) -> None:
         self.standard = standard = video.standard
-        self.feed = feed
-        self.state = ReceiverState()
         agc = agc or Agc()
         depth = standard.carrier_blanking - standard.carrier_white
         # The carrier is kept in video volts, so that noise of one white level is 0 dB.
@@ -68,16 +70,25 @@ class Receiver:
         )
         self._carrier = np.float32(zero_carrier_v) - passed
         self._noise = BandNoise(rng)
-        self._delays = np.array(feed.delays, np.int64)
-        self._constants = (
+        self._fixed = (
             zero_carrier_v,
-            standard.white_v,
-            max(feed.switch.settle_s * SAMPLE_RATE_HZ, 1.0),
             -math.expm1(-1 / (agc.time_s * SAMPLE_RATE_HZ)),
             10 ** (agc.weakest_db / 20),
             10 ** (agc.strongest_db / 20),
             *OUTPUT_RANGE_V,
         )
+        self._connect(feed, standard.white_v)
+
+    def fed_by(self, feed: Feed, *, noisy: bool = True) -> Self:
+        """Return the same receiver, just switched on, behind another feed."""
+        twin = copy.copy(self)
+        twin._connect(feed, self.standard.white_v * noisy)
+        return twin
+
+    def _connect(self, feed: Feed, noise_v: float) -> None:
+        self.feed, self.state = feed, ReceiverState()
+        self._delays = np.array([round(s * SAMPLE_RATE_HZ) for s in feed.delays_s], np.int64)
+        self._constants = noise_v, max(feed.switch.settle_s * SAMPLE_RATE_HZ, 1.0), *self._fixed
         self._page: _Page | None = None
 
     def render(self, count: int, port: int) -> Samples:
@@ -104,7 +115,7 @@ class Receiver:
                 self._page.noise,
                 self._page.weights,
                 self._delays,
-                (offset, TICK, port, previous, position - switched_at),
+                (offset, self.feed.tick, port, previous, position - switched_at),
                 level,
                 self._constants,
             )
@@ -113,8 +124,8 @@ class Receiver:
         self.state = ReceiverState(position, level, port, previous, switched_at)
 
     def _load(self, number: int) -> _Page:
-        start = number * PAGE
-        gains = self.feed.gains(np.arange(start // TICK, (start + PAGE) // TICK + 1))
+        start, tick = number * PAGE, self.feed.tick
+        gains = self.feed.gains(np.arange(start // tick, (start + PAGE) // tick + 1))
         in_phase = (gains * np.exp(-1j * np.angle(gains.sum(axis=2, keepdims=True)))).real
         history = int(self._delays.max())
         carrier = read_loop(self._carrier, start - history, PAGE + history)
@@ -134,7 +145,7 @@ def _demodulate(
     constants: tuple[float, ...],
 ) -> float:
     offset, tick_length, port, previous, since_switch = where
-    zero_carrier_v, noise_v, settle, agc_step, weakest, strongest, lowest_v, highest_v = constants
+    noise_v, settle, zero_carrier_v, agc_step, weakest, strongest, lowest_v, highest_v = constants
     history = delays.max()
     signal = np.empty(tick_length)
     amplitude = np.empty(tick_length)

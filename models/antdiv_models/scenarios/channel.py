@@ -1,6 +1,8 @@
 """A scenario's radio path, from the transmitter to the switch's output."""
 
+import copy
 from dataclasses import replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +12,8 @@ from ..radio.feed import TICK, Gains
 from ..radio.shadowing import Shadowing
 from ..radio.switch import NO_SWITCH, Switch
 from ..receivers.ideal import Agc, Receiver
+from ..receivers.superhet import Superhet
+from ..receivers.vision import CAR, HOME, VisionDesign, VisionReceiver
 from ..video.composite import CompositeVideo
 from ..video.standards import SAMPLE_RATE_HZ, STANDARDS
 from .scenario import Scenario
@@ -23,7 +27,8 @@ class Channel:
 
     def __init__(self, scenario: Scenario, *, direct: bool = False) -> None:
         self.switch = NO_SWITCH if direct else scenario_switch(scenario)
-        self.delays = (0, *(round(e.delay_us * 1e-6 * SAMPLE_RATE_HZ) for e in scenario.echoes))
+        self.tick = TICK
+        self.delays_s = (0.0, *(echo.delay_us * 1e-6 for echo in scenario.echoes))
         self._snr_db = scenario.mean_snr_db
         self._speed_m_s = scenario.speed_kmh / 3.6
         self._transfer = self.switch.transfer(len(scenario.roof))
@@ -33,37 +38,65 @@ class Channel:
             length_m=scenario.shadowing_m,
             rng=_stream(scenario, "shadowing"),
         )
-        self._latest: tuple[bytes, Gains] | None = None
+        self._latest: dict[bytes, Gains] = {}
+
+    def bypassed(self) -> Self:
+        """Return the same antennas without the switch. The two share the work of the fading."""
+        twin = copy.copy(self)
+        twin.switch, twin._transfer = NO_SWITCH, NO_SWITCH.transfer(self._transfer.shape[1])
+        return twin
 
     def at_antennas(self, ticks: NDArray[np.int64]) -> Gains:
         """Return the gains by tick, antenna and path, before the switch."""
         # The receiver and the scorer ask for each page in turn.
-        if self._latest is None or self._latest[0] != ticks.tobytes():
-            time_s = ticks * TICK / SAMPLE_RATE_HZ - LEAD_IN_S
+        if (key := ticks.tobytes()) not in self._latest:
+            time_s = ticks * self.tick / SAMPLE_RATE_HZ - LEAD_IN_S
             level_db = self._snr_db + self._shadowing.gain_db(self._speed_m_s * time_s)
             gains = self._waves.gains(time_s) * 10 ** (level_db / 20)[:, None, None]
-            self._latest = ticks.tobytes(), gains
-        return self._latest[1]
+            self._latest.clear()
+            self._latest[key] = gains
+        return self._latest[key]
 
     def gains(self, ticks: NDArray[np.int64]) -> Gains:
         # Complex gains, so the leakage from the other ports adds with its true phase.
         return np.asarray(np.einsum("pa,tak->tpk", self._transfer, self.at_antennas(ticks)))
 
+    carriers = gains
+
 
 def scenario_switch(scenario: Scenario) -> Switch:
-    given = {
-        "loss_db": scenario.switch_loss_db,
-        "isolation_db": scenario.switch_isolation_db,
-        "settle_s": scenario.switch_settle_us * 1e-6,
-    }
-    measured = Switch.measured_at(scenario.freq_mhz)
-    return replace(measured, **{key: value for key, value in given.items() if value is not None})
+    given = _given(
+        loss_db=(scenario.switch_loss_db, 1),
+        isolation_db=(scenario.switch_isolation_db, 1),
+        settle_s=(scenario.switch_settle_us, 1e-6),
+    )
+    return replace(Switch.measured_at(scenario.freq_mhz), **given)
 
 
-def scenario_receiver(scenario: Scenario, channel: Channel) -> Receiver:
+def vision_design(scenario: Scenario) -> VisionDesign:
+    design = HOME if scenario.receiver == "home" else CAR
+    given = _given(
+        delay_s=(scenario.delay_us, 1e-6),
+        loop_hz=(scenario.loop_khz, 1e3),
+        loop_damping=(scenario.loop_damping, 1),
+        attack_s=(scenario.agc_attack_ms or scenario.agc_ms, 1e-3),
+        decay_s=(scenario.agc_decay_ms or scenario.agc_ms, 1e-3),
+    )
+    return replace(design, detector=scenario.detector or design.detector, **given)
+
+
+def _given(**keys: tuple[float | None, float]) -> dict[str, Any]:
+    """Scale each key that the scenario sets, and leave out the others."""
+    return {name: value * unit for name, (value, unit) in keys.items() if value is not None}
+
+
+def scenario_receiver(scenario: Scenario, channel: Channel) -> Receiver | Superhet:
     standard = STANDARDS[scenario.standard]
     video = CompositeVideo(standard, scenario.picture, teletext=scenario.teletext)
-    return Receiver(video, channel, _stream(scenario, "noise"), Agc(time_s=scenario.agc_ms / 1e3))
+    noise = _stream(scenario, "noise")
+    if scenario.receiver == "ideal":
+        return Receiver(video, channel, noise, Agc(time_s=(scenario.agc_ms or 1.0) / 1e3))
+    return VisionReceiver(video, channel, noise, vision_design(scenario))
 
 
 def _stream(scenario: Scenario, purpose: str) -> np.random.Generator:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from importlib.resources import files
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from ..radio.propagation import field_strength_dbuv_m, hata_loss_db, video_snr_db
 from ..radio.switch import PORTS
@@ -57,7 +57,14 @@ class Antenna(_Table):
 
 class Echo(_Table):
     delay_us: Annotated[float, _number(0.1, 60)]
-    level_db: Annotated[float, _number(-60, 0)]
+    level_db: Annotated[float, _number(-60, 6)]
+
+
+# COST 207's rural area and typical urban profiles, with levels taken from the first path's.
+ECHO_PROFILES = {
+    "rural": ((0.2, -2), (0.4, -10), (0.6, -20)),
+    "urban": ((0.2, 3), (0.6, 1), (1.6, -3), (2.4, -5), (5, -7)),
+}
 
 
 class Link(_Table):
@@ -108,7 +115,15 @@ class Scenario(_Table):
     switch_loss_db: Annotated[float, _number(0, 20)] | None = None
     switch_isolation_db: Annotated[float, _number(3, 200)] | None = None
     switch_settle_us: Annotated[float, _number(0, 100)] = 1.0
-    agc_ms: Annotated[float, _number(0.02, 1000)] = 1.0
+
+    receiver: Literal["car", "home", "ideal"] = "car"
+    delay_us: Annotated[float, _number(0.9, 4)] | None = None
+    detector: Literal["synchronous", "envelope"] | None = None
+    loop_khz: Annotated[float, _number(5, 300)] | None = None
+    loop_damping: Annotated[float, _number(0.5, 10)] | None = None
+    agc_ms: Annotated[float, _number(0.02, 1000)] | None = None
+    agc_attack_ms: Annotated[float, _number(0.02, 1000)] | None = None
+    agc_decay_ms: Annotated[float, _number(0.02, 1000)] | None = None
 
     step_hz: Annotated[float, _number(0.1, 100e3)] | None = None
     holdoff_s: Annotated[float, _number(0, 60)] | None = None
@@ -118,6 +133,15 @@ class Scenario(_Table):
     standard: Literal["pal", "ntsc"] = "pal"
     picture: str = "card"
     teletext: bool = False
+
+    @field_validator("echoes", mode="before")
+    @classmethod
+    def _name_echoes(cls, echoes: Any) -> Any:
+        if not isinstance(echoes, str):
+            return echoes
+        if echoes not in ECHO_PROFILES:
+            raise ValueError(f"should be a list of echoes, {' or '.join(map(repr, ECHO_PROFILES))}")
+        return [Echo(delay_us=us, level_db=db) for us, db in ECHO_PROFILES[echoes]]
 
     @model_validator(mode="after")
     def _check_alternatives(self) -> Self:
@@ -156,6 +180,8 @@ class Scenario(_Table):
         for pair in _ALTERNATIVES:
             if changes.keys() & set(pair):
                 table |= dict.fromkeys(pair)
+        if "agc_ms" in changes:
+            table |= dict.fromkeys(("agc_attack_ms", "agc_decay_ms"))
         return check_scenario(table | changes)
 
 

@@ -32,6 +32,12 @@ class CompositeVideo:
         self.standard = standard
         self.loop = _encode(standard, load_picture(picture).tobytes(), teletext)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CompositeVideo) and self.loop is other.loop
+
+    def __hash__(self) -> int:
+        return id(self.loop)
+
     def read(self, start: int, count: int) -> Samples:
         """Return `count` samples from sample number `start`."""
         return read_loop(self.loop, start, count)

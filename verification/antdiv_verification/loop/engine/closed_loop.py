@@ -1,11 +1,12 @@
 """Receiver → sensor → gateware → switch → receiver, exact to the sample."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antdiv_models.receivers.ideal import Receiver
+from antdiv_models.receivers.superhet import Superhet
 from antdiv_models.video.standards import Samples
 
 from .controller import Controller
@@ -15,12 +16,16 @@ _SMALLEST_CHUNK, _LARGEST_CHUNK = 1600, 16384
 
 
 class Block(NamedTuple):
-    """A stretch of the loop's history from sample number `start`, one entry to a sample."""
+    """A stretch of the loop's history from sample number `start`, one entry to a sample.
+
+    `sound` is the detector's output ahead of the sound trap, if the receiver has one.
+    """
 
     start: int
     video: Samples
     agc_ratio: Samples
     port: NDArray[np.uint8]
+    sound: Samples | None = None
 
 
 class ClosedLoop:
@@ -30,7 +35,7 @@ class ClosedLoop:
     rewound to that sample, so the result is that of stepping everything a sample at a time.
     """
 
-    def __init__(self, receiver: Receiver, controller: Controller) -> None:
+    def __init__(self, receiver: Receiver | Superhet, controller: Controller) -> None:
         self.receiver, self.controller = receiver, controller
         self._chunk = _SMALLEST_CHUNK
 
@@ -38,21 +43,28 @@ class ClosedLoop:
         receiver, controller = self.receiver, self.controller
         sensor, divider = controller.sensor, controller.divider
         start = receiver.state.position
-        video, agc_ratio = np.empty((2, count), np.float32)
-        block = Block(start, video, agc_ratio, np.empty(count, np.uint8))
+        video, agc_ratio, sound = np.empty((3, count), np.float32)
+        heard = sound if isinstance(receiver, Superhet) else None
+        block = Block(start, video, agc_ratio, np.empty(count, np.uint8), heard)
         port = controller.port
         done = 0
         while done < count:
-            before = receiver.state, sensor.state
+            before: tuple[Any, Any] = receiver.state, sensor.state
             span = slice(done, min(done + self._chunk, count))
-            receiver.render_into(block.video[span], block.agc_ratio[span], port)
+            if isinstance(receiver, Superhet):
+                receiver.render_into(video[span], agc_ratio[span], port, sound[span])
+            else:
+                receiver.render_into(video[span], agc_ratio[span], port)
             sensed = sensor.process(block.video[span])
             first_edge = (divider - 1 - start - done) % divider
             used = controller.design.run_until_switch(sensed, first_edge, divider)
             if used < len(sensed):
                 receiver.state, sensor.state = before
                 span = slice(done, done + used)
-                receiver.render_into(block.video[span], block.agc_ratio[span], port)
+                if isinstance(receiver, Superhet):
+                    receiver.keep_until(start + span.stop)
+                else:
+                    receiver.render_into(video[span], agc_ratio[span], port)
                 sensor.process(block.video[span])
                 self._chunk = _SMALLEST_CHUNK
             else:

@@ -27,14 +27,22 @@ def pages(scenario: Scenario) -> Iterator[tuple[int, int]]:
 
 
 def drive(
-    scenario: Scenario, controller: str | Controller, observe: Observer | None = None
+    scenario: Scenario,
+    controller: str | Controller,
+    observe: Observer | None = None,
+    *,
+    references: bool = True,
 ) -> Score:
-    """Run the scenario with a controller, named or ready made. `observe` sees each block."""
+    """Run the scenario with a controller, named or ready made. `observe` sees each block.
+
+    Without `references`, the damaged lines of the single and the fixed antenna are not counted,
+    which saves running a receiver for each.
+    """
     if isinstance(controller, str):
         controller = scenario_controller(controller, scenario)
     channel = Channel(scenario)
     loop = ClosedLoop(scenario_receiver(scenario, channel), controller)
-    scorer = Scorer(scenario, channel)
+    scorer = Scorer(scenario, channel, loop.receiver, references=references)
     busy_s = 0.0
     for start, stop in pages(scenario):
         began = time.perf_counter()

@@ -61,7 +61,7 @@ class Excerpt:
     def single_screen(self) -> NDArray[np.uint8]:
         receiver = scenario_receiver(self.scenario, Channel(self.scenario, direct=True))
         # Ten time constants are enough for the AGC to forget where it began.
-        settling = round(10e-3 * self.scenario.agc_ms * SAMPLE_RATE_HZ)
+        settling = round(10e-3 * (self.scenario.agc_ms or 6) * SAMPLE_RATE_HZ)
         receiver.state = receiver.state._replace(position=max(0, self.field.start - settling))
         while ahead := self.field.start - receiver.state.position:
             receiver.render(min(ahead, 2**20), 0)

@@ -6,12 +6,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from antdiv_models.radio.feed import TICK
+from antdiv_models.receivers.ideal import Receiver
+from antdiv_models.receivers.superhet import Superhet
 from antdiv_models.scenarios.channel import LEAD_IN_S, Channel
 from antdiv_models.scenarios.scenario import Scenario
 from antdiv_models.video.standards import SAMPLE_RATE_HZ, SNOWY_DB, STANDARDS, Samples
 
 from .closed_loop import Block
+from .viewer import DamageMeter, SoundMeter, clean_video, picture_s
 
 AGC_ERROR_DB = 3.0
 FIRST_SCORED = round(LEAD_IN_S * SAMPLE_RATE_HZ)
@@ -39,10 +41,10 @@ def true_lines(scenario: Scenario, channel: Channel, start: int, stop: int) -> L
         standard.is_visible(line) & (sample >= max(start, FIRST_SCORED)) & (sample < stop)
     ]
 
-    ticks = np.arange(start // TICK, (stop - 1) // TICK + 2)
+    ticks = np.arange(start // channel.tick, (stop - 1) // channel.tick + 2)
     carriers = np.c_[channel.at_antennas(ticks)[:, 0].sum(axis=1), channel.gains(ticks).sum(axis=2)]
     # Interpolated just as the receiver does it.
-    amplitudes = [np.interp(sample, ticks * TICK, column) for column in np.abs(carriers).T]
+    amplitudes = [np.interp(sample, ticks * channel.tick, column) for column in np.abs(carriers).T]
     snr_db = 20 * np.log10(np.maximum(amplitudes, 1e-9)).T
     ports_db = snr_db[:, 1:]
     return Lines(sample, snr_db[:, 0], ports_db, ports_db[:, scenario.ports].max(axis=1))
@@ -58,7 +60,8 @@ class Score:
     """The result of one drive. Shares are of the visible lines, from 0 to 1.
 
     `switches` counts changes of the select pins, probes included, and `switches_in_picture` those
-    that were under way during the picture of a visible line.
+    that were under way during the picture of a visible line. `fixed` is antenna 1 behind the
+    switch. A receiver without sound has no `audio_snr_db`.
     """
 
     seconds: float
@@ -69,17 +72,35 @@ class Score:
     switches: int
     switches_in_picture: int
     agc_error_share: float
+    damaged_share: float
+    damaged_share_single: float | None
+    damaged_share_fixed: float | None
+    audio_snr_db: float | None
     realtime_factor: float = field(compare=False)
 
 
 class Scorer:
     """Adds up consecutive blocks, in constant memory."""
 
-    def __init__(self, scenario: Scenario, channel: Channel) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        channel: Channel,
+        receiver: Receiver | Superhet,
+        *,
+        references: bool = True,
+    ) -> None:
         self._scenario, self._channel = scenario, channel
         self._port = 0
         self._lines = self._switches = self._switches_in_picture = 0
         self._bad_lines = np.zeros(4, np.int64)
+        clean = clean_video(receiver)
+        feeds = (channel.bypassed(), channel) if references else ()
+        self._references = [receiver.fed_by(feed) for feed in feeds]
+        self._meters = [DamageMeter(receiver, clean) for _ in range(1 + len(feeds))]
+        self._judged, self._damaged = 0, np.zeros(len(self._meters), np.int64)
+        carrier = receiver.sound_carrier
+        self._sound = carrier and SoundMeter(carrier, FIRST_SCORED)
 
     def add(self, block: Block) -> None:
         stop = block.start + len(block.port)
@@ -90,7 +111,16 @@ class Scorer:
         self._lines += len(at)
         self._bad_lines += [*snowy.sum(axis=1), misgained(block.agc_ratio[at]).sum()]
 
-        changes = block.start + np.flatnonzero(np.diff(block.port, prepend=np.uint8(self._port)))
+        videos = [block.video, *(one.render(len(block.video), 0) for one in self._references)]
+        for number, (meter, video) in enumerate(zip(self._meters, videos, strict=True)):
+            middles, damaged = meter.add(block.start, video)
+            self._damaged[number] += damaged[middles >= FIRST_SCORED].sum()
+        self._judged += int((middles >= FIRST_SCORED).sum())
+        if self._sound and block.sound is not None:
+            self._sound.add(block.sound)
+
+        before = np.concatenate([np.array([self._port], np.uint8), block.port[:-1]])
+        changes = block.start + np.flatnonzero(block.port != before)
         changes = changes[changes >= FIRST_SCORED]
         self._port = int(block.port[-1])
         self._switches += len(changes)
@@ -98,11 +128,15 @@ class Scorer:
 
     def _in_picture(self, time_s: Floats) -> NDArray[np.bool_]:
         standard, settle_s = STANDARDS[self._scenario.standard], self._channel.switch.settle_s
-        line, into_s = np.divmod(time_s + settle_s - standard.active_start_s, standard.line_s)
-        return standard.is_visible(line.astype(np.int64)) & (into_s < standard.active_s + settle_s)
+        # The receiver delays the switch's mark and the picture alike, so its delay drops out.
+        start_s, width_s = picture_s(standard)
+        line, into_s = np.divmod(time_s + settle_s - start_s, standard.line_s)
+        return standard.is_visible(line.astype(np.int64)) & (into_s < width_s + settle_s)
 
     def score(self, realtime_factor: float) -> Score:
         outage, single, best, agc_error = (self._bad_lines / self._lines).tolist()
+        damaged, *others = (self._damaged / self._judged).tolist()
+        damaged_single, damaged_fixed = others or (None, None)
         return Score(
             seconds=self._scenario.seconds,
             lines=self._lines,
@@ -112,5 +146,9 @@ class Scorer:
             switches=self._switches,
             switches_in_picture=self._switches_in_picture,
             agc_error_share=agc_error,
+            damaged_share=damaged,
+            damaged_share_single=damaged_single,
+            damaged_share_fixed=damaged_fixed,
+            audio_snr_db=self._sound.snr_db if self._sound else None,
             realtime_factor=realtime_factor,
         )
