@@ -3,7 +3,7 @@
 import pkgutil
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from .timing import BOARD_CLOCK_HZ
 
@@ -99,7 +99,7 @@ class Description:
 
     `settings` are passed to its constructor, and a user may change those that are `adjustable`.
     `trims` set its front end's model. Only a controller with `limits` is built for sign-off.
-    `note` is told to whoever builds it.
+    `note` is told to whoever builds it. `modulation` is that of the receivers that it is made for.
     """
 
     name: str
@@ -112,6 +112,7 @@ class Description:
     habits: Habits = Habits()
     limits: Limits | None = None
     note: str = ""
+    modulation: Literal["am", "fm"] = "am"
 
     def component_class(self) -> Any:
         return pkgutil.resolve_name(self.component)

@@ -10,6 +10,7 @@ from .propagation import wavelength_m
 
 VELOCITY_FACTOR = 0.95
 FEEDER_OHM = 75.0
+PATCH_DBI, PATCH_WIDTH_DEG, PATCH_BACK_DB = 9.0, 70.0, -20.0
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,14 @@ def short_dipole_field(
     with_image = np.sin(2 * np.pi * height_wavelengths * up)
     size = 2 * with_image / math.sqrt(_radiated(height_wavelengths))
     return size * up * np.sin(azimuth_rad), size * np.cos(azimuth_rad)
+
+
+def patch_field(elevation_rad: ArrayLike, azimuth_rad: ArrayLike) -> NDArray[np.float64]:
+    """Return the response of a patch that faces along x. Its square is the gain."""
+    exponent = math.log(0.5) / math.log(math.cos(math.radians(PATCH_WIDTH_DEG / 2)))
+    ahead = np.maximum(np.cos(elevation_rad) * np.cos(azimuth_rad), 0.0)
+    beam = np.maximum(ahead**exponent, 10 ** (PATCH_BACK_DB / 10))
+    return np.asarray(np.sqrt(10 ** (PATCH_DBI / 10) * beam))
 
 
 def short_dipole_directivity(height_wavelengths: float) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..jit import kernel
-from .antenna import short_dipole_field
+from .antenna import patch_field, short_dipole_field
 from .feed import Gains
 
 _WAVES = 96
@@ -30,6 +30,10 @@ class Scene(Protocol):
     height_wavelengths: float
 
     @property
+    def moving(self) -> str:
+        """Which end moves: "receiver" or "transmitter"."""
+
+    @property
     def roof(self) -> Sequence[Any]:
         """Each antenna's `pattern`, `x_m`, `y_m`, `angle_deg` and `gain_db`."""
 
@@ -43,6 +47,9 @@ class PlaneWaves:
 
     The direct path and each echo have a set of their own. With `rician_k`, the direct path also
     has one steady ray from `bearing_deg`. Antenna 1's power, averaged over headings, is 1.
+
+    When the transmitter moves, the way that a wave left it sets its Doppler shift, which then has
+    nothing to do with the way that it arrives. A turn takes it round the receiver.
     """
 
     def __init__(self, scenario: Scene, rng: np.random.Generator) -> None:
@@ -63,11 +70,16 @@ class PlaneWaves:
         power[:, :-1] = 10 ** (np.array([0, *(e.level_db for e in scenario.echoes)]) / 10)[:, None]
         power[0, -1] = scenario.rician_k * power.sum()
         # A dipole's power varies as cos² with heading, so two headings at 90° give its mean.
-        seen = np.mean([np.abs(self._response(at)[0]) ** 2 for at in (0, np.pi / 2)], axis=0)
+        patch = scenario.roof[0].pattern == "patch"
+        headings = np.radians(np.arange(0, 360, 10)) if patch else (0, np.pi / 2)
+        seen = np.mean([np.abs(self._response(at)[0]) ** 2 for at in headings], axis=0)
         seen_scattered = np.average(seen[:, :-1], weights=power[:, :-1])
         power[:, :-1] /= seen_scattered * power.sum()
         power[0, -1] = scenario.rician_k / (1 + scenario.rician_k) / seen[0, -1]
         self._amplitude = np.sqrt(power) * np.exp(2j * np.pi * rng.random(power.shape))
+        self._moved = self._azimuth
+        if scenario.moving == "transmitter":
+            self._moved = np.c_[rng.permuted(azimuth, axis=1), self._azimuth[:, -1]]
 
     def gains(self, time_s: Floats) -> Gains:
         """Return the voltage gain by time, antenna and path."""
@@ -75,30 +87,30 @@ class PlaneWaves:
         # The chord of the arc driven so far, which points along half the change of heading.
         chord_m = self._scenario.speed_kmh / 3.6 * time_s * np.sinc(heading / (2 * np.pi))
         x_m, y_m = (chord_m * turn(heading / 2) for turn in (np.cos, np.sin))
-        phase = self._phase(x_m[:, None, None], y_m[:, None, None], 0.0) / (2 * np.pi)
+        phase = self._phase(x_m[:, None, None], y_m[:, None, None], self._moved) / (2 * np.pi)
         phase = (2 * np.pi * (phase - np.rint(phase))).astype(np.float32)
         steps, step_of = np.unique(np.rint(heading / _HEADING_STEP), return_inverse=True)
         weights = np.array([self._amplitude * self._response(s * _HEADING_STEP) for s in steps])
         return _superpose(np.cos(phase), np.sin(phase), weights, step_of)
 
-    def _phase(self, x_m: Floats | float, y_m: Floats | float, heading: float) -> Floats:
-        """Return each wave's phase at a point, given in axes that are turned to `heading`."""
+    def _phase(self, x_m: Floats | float, y_m: Floats | float, bearing: Floats) -> Floats:
+        """Return each wave's phase at a point, in axes from which it has the given `bearing`."""
         along = self._wavenumber * np.cos(self._elevation)
-        bearing = self._azimuth - heading
         return np.asarray(x_m * (along * np.cos(bearing)) + y_m * (along * np.sin(bearing)))
 
     def _response(self, heading: float) -> Gains:
         """Return each antenna's response to each wave, relative to the middle of the car."""
         responses = []
         for antenna in self._scenario.roof:
+            off_axis = self._azimuth - heading - np.radians(antenna.angle_deg)
             pattern: Floats | float = float(antenna.pattern == "omni")
             if antenna.pattern == "dipole":
                 _, pattern = short_dipole_field(
-                    np.pi / 2 - self._elevation,
-                    self._azimuth - heading - np.radians(antenna.angle_deg),
-                    self._scenario.height_wavelengths,
+                    np.pi / 2 - self._elevation, off_axis, self._scenario.height_wavelengths
                 )
-            shift = np.exp(1j * self._phase(antenna.x_m, antenna.y_m, heading))
+            elif antenna.pattern == "patch":
+                pattern = patch_field(self._elevation, off_axis)
+            shift = np.exp(1j * self._phase(antenna.x_m, antenna.y_m, self._azimuth - heading))
             responses.append(10 ** (antenna.gain_db / 20) * pattern * shift)
         return np.array(responses)
 

@@ -1,4 +1,4 @@
-"""The PIN-diode switch."""
+"""The antenna switch: PIN diodes up to 1 GHz, and a chip above."""
 
 from dataclasses import dataclass
 
@@ -10,6 +10,12 @@ PORTS = 4
 _MEASURED_MHZ = (57.5, 177.5, 191.5, 205.5, 219.5, 537.5)
 _MEASURED_LOSS_DB = (0.505, 0.488, 0.625, 0.538, 0.148, 1.986)
 _MEASURED_ISOLATION_DB = (25.232, 17.359, 16.549, 16.787, 17.673, 21.316)
+
+HIGHEST_TV_MHZ = 1000.0
+# An HMC7992, with its board's traces.
+_CHIP_LOSS_DB = {500: 0.9, 6000: 2.9}
+_CHIP_ISOLATION_DB = {2000: 45.0, 6000: 30.0}
+_CHIP_SETTLE_S = 150e-9
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,16 @@ class Switch:
             float(np.interp(freq_mhz, _MEASURED_MHZ, _MEASURED_LOSS_DB)),
             float(np.interp(freq_mhz, _MEASURED_MHZ, _MEASURED_ISOLATION_DB)),
         )
+
+    @classmethod
+    def usual_at(cls, freq_mhz: float) -> "Switch":
+        if freq_mhz <= HIGHEST_TV_MHZ:
+            return cls.measured_at(freq_mhz)
+        loss_db, isolation_db = (
+            float(np.interp(freq_mhz, list(table), list(table.values())))
+            for table in (_CHIP_LOSS_DB, _CHIP_ISOLATION_DB)
+        )
+        return cls(loss_db, isolation_db, _CHIP_SETTLE_S)
 
     def transfer(self, antennas: int) -> NDArray[np.float64]:
         """Return the voltage gain from each antenna (columns) with each port selected (rows)."""

@@ -1,6 +1,6 @@
 """Causal filters, fitted to a mask."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,13 +10,22 @@ Taps = NDArray[np.complex128]
 Mask = Sequence[tuple[float, float, float]]
 
 
-def fit(mask: Mask, *, rate_hz: float, delay: float, length: int) -> Taps:
-    """Return the least-squares taps for `mask`, with a flat group delay of `delay` samples."""
+def fit(
+    mask: Mask,
+    *,
+    rate_hz: float,
+    delay: float,
+    length: int,
+    shape: Callable[[NDArray[np.float64]], ArrayLike] = np.ones_like,
+) -> Taps:
+    """Return the least-squares taps for `mask` times `shape`, delayed by `delay` samples."""
     corners_hz, gains, weights = np.array(mask).T
     grid_hz = np.linspace(corners_hz[0], corners_hz[-1], 601)
     gain, weight = (np.interp(grid_hz, corners_hz, column) for column in (gains, weights))
     basis = weight[:, None] * _phasors(grid_hz / rate_hz, np.arange(length) - delay)
-    return np.asarray(np.linalg.lstsq(basis, weight * gain + 0j)[0], complex)
+    return np.asarray(
+        np.linalg.lstsq(basis, weight * gain * np.asarray(shape(grid_hz), complex))[0], complex
+    )
 
 
 def fit_real(mask: Mask, *, rate_hz: float, delay: float, length: int) -> NDArray[np.float64]:

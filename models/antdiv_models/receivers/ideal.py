@@ -15,6 +15,7 @@ from ..video.standards import SAMPLE_RATE_HZ, Samples
 from .noise import PAGE, BandNoise
 
 OUTPUT_RANGE_V = (-1.8, 1.2)
+QUIET_DB = 26.0  # the S/N at which noise is a twentieth of blanking-to-white
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,14 @@ class Receiver:
 
     delay_s = 0.0
     sound_carrier = None
+    quiet_db = QUIET_DB
 
     def __init__(
         self, video: CompositeVideo, feed: Feed, rng: np.random.Generator, agc: Agc | None = None
     ) -> None:
         self.standard = standard = video.standard
         agc = agc or Agc()
+        self.lag_s = agc.time_s
         depth = standard.carrier_blanking - standard.carrier_white
         # The carrier is kept in video volts, so that noise of one white level is 0 dB.
         volts_per_carrier = standard.white_v / depth

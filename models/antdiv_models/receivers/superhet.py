@@ -8,6 +8,7 @@ import numpy as np
 
 from ..radio.feed import Feed
 from ..video.standards import Samples, Standard
+from .ideal import QUIET_DB
 from .noise import PAGE
 from .sound import SoundCarrier
 from .tuner import FRAME, IfStrip, Planes, Tuner
@@ -33,10 +34,13 @@ class Superhet(ABC):
     """Turns the selected antenna into composite video, in volts at 12 MS/s, `delay_s` late.
 
     The result does not depend on how it is cut into blocks. `sound` is the detector's output
-    ahead of the sound trap.
+    ahead of the sound trap. `lag_s` is how far the gain trails a fading signal, and above an S/N
+    of `quiet_db` noise hardly shows.
     """
 
     sound_carrier: SoundCarrier | None
+    lag_s: float
+    quiet_db = QUIET_DB
 
     def __init__(self, standard: Standard, strip: IfStrip, feed: Feed, delay_s: float) -> None:
         self.standard, self.delay_s = standard, delay_s

@@ -111,6 +111,7 @@ class VisionReceiver(Superhet):
         self._trap = trap[::-1].astype(np.float32)
         self._envelope, self._tip_v = design.detector == "envelope", zero_v - standard.sync_v
         self._zero_v = zero_v
+        self.lag_s = max(design.attack_s, design.decay_s) + _HELD * FRAME / SAMPLE_RATE_HZ
         self._range = tuple(db * _NEPER for db in (design.weakest_db, design.strongest_db))
         steps = (
             -math.expm1(-FRAME / SAMPLE_RATE_HZ / s) for s in (design.attack_s, design.decay_s)

@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 from ..radio.fading import PlaneWaves
 from ..radio.feed import TICK, Gains
+from ..radio.propagation import wavelength_m
 from ..radio.shadowing import Shadowing
-from ..radio.switch import NO_SWITCH, Switch
+from ..radio.switch import HIGHEST_TV_MHZ, NO_SWITCH, Switch
+from ..receivers.fm import FmDesign, FmReceiver
 from ..receivers.ideal import Agc, Receiver
 from ..receivers.superhet import Superhet
 from ..receivers.vision import CAR, HOME, VisionDesign, VisionReceiver
@@ -27,7 +29,7 @@ class Channel:
 
     def __init__(self, scenario: Scenario, *, direct: bool = False) -> None:
         self.switch = NO_SWITCH if direct else scenario_switch(scenario)
-        self.tick = TICK
+        self.tick = _tick(scenario)
         self.delays_s = (0.0, *(echo.delay_us * 1e-6 for echo in scenario.echoes))
         self._snr_db = scenario.mean_snr_db
         self._speed_m_s = scenario.speed_kmh / 3.6
@@ -64,13 +66,22 @@ class Channel:
     carriers = gains
 
 
+def _tick(scenario: Scenario) -> int:
+    """Above the television bands, update the channel at least every fiftieth of a wavelength."""
+    wavelengths = scenario.speed_kmh / 3.6 / SAMPLE_RATE_HZ / wavelength_m(scenario.freq_mhz)
+    tick = TICK
+    while scenario.freq_mhz > HIGHEST_TV_MHZ and tick * wavelengths > 0.02 and tick > TICK // 8:
+        tick //= 2
+    return tick
+
+
 def scenario_switch(scenario: Scenario) -> Switch:
     given = _given(
         loss_db=(scenario.switch_loss_db, 1),
         isolation_db=(scenario.switch_isolation_db, 1),
         settle_s=(scenario.switch_settle_us, 1e-6),
     )
-    return replace(Switch.measured_at(scenario.freq_mhz), **given)
+    return replace(Switch.usual_at(scenario.freq_mhz), **given)
 
 
 def vision_design(scenario: Scenario) -> VisionDesign:
@@ -85,6 +96,15 @@ def vision_design(scenario: Scenario) -> VisionDesign:
     return replace(design, detector=scenario.detector or design.detector, **given)
 
 
+def fm_design(scenario: Scenario) -> FmDesign:
+    given = _given(
+        delay_s=(scenario.delay_us, 1e-6),
+        deviation_hz_v=(scenario.deviation_mhz_v, 1e6),
+        if_hz=(scenario.if_mhz, 1e6),
+    )
+    return FmDesign(emphasis=scenario.emphasis, subcarriers=scenario.subcarriers, **given)
+
+
 def _given(**keys: tuple[float | None, float]) -> dict[str, Any]:
     """Scale each key that the scenario sets, and leave out the others."""
     return {name: value * unit for name, (value, unit) in keys.items() if value is not None}
@@ -96,6 +116,8 @@ def scenario_receiver(scenario: Scenario, channel: Channel) -> Receiver | Superh
     noise = _stream(scenario, "noise")
     if scenario.receiver == "ideal":
         return Receiver(video, channel, noise, Agc(time_s=(scenario.agc_ms or 1.0) / 1e3))
+    if scenario.receiver == "fm":
+        return FmReceiver(video, channel, noise, fm_design(scenario))
     return VisionReceiver(video, channel, noise, vision_design(scenario))
 
 

@@ -10,11 +10,12 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from ..radio.propagation import field_strength_dbuv_m, hata_loss_db, video_snr_db
 from ..radio.switch import PORTS
-from ..video.standards import STANDARDS
+from ..video.standards import SNOWY_DB, STANDARDS
 
 FORMAT_VERSION = 1
-SCENARIOS = ("rayleigh", "parked", "city", "highway", "dead-antenna")
+SCENARIOS = ("rayleigh", "parked", "city", "highway", "dead-antenna", "fpv", "fpv-four")
 _DEFAULT_SNR_DB = 44.0
+_LEAST_TV_DELAY_US = 0.9
 
 
 def _number(least: float, most: float) -> Any:
@@ -46,13 +47,16 @@ class _Table(BaseModel):
 
 
 class Antenna(_Table):
-    """x is forward and y to the left. At 0°, a dipole lies along y and so faces forward."""
+    """x is forward and y to the left. At 0°, a dipole lies along y and so faces forward.
+
+    So does a patch.
+    """
 
     x_m: Annotated[float, _number(-20, 20)] = 0.0
     y_m: Annotated[float, _number(-20, 20)] = 0.0
     angle_deg: Annotated[float, _number(-360, 360)] = 0.0
     gain_db: Annotated[float, _number(-60, 30)] = 0.0
-    pattern: Literal["dipole", "omni", "dead"] = "dipole"
+    pattern: Literal["dipole", "omni", "patch", "dead"] = "dipole"
 
 
 class Echo(_Table):
@@ -94,6 +98,7 @@ class Scenario(_Table):
 
     speed_kmh: Annotated[float, _number(0, 400)] = 50.0
     turn_deg_s: Annotated[float, _number(-90, 90)] = 0.0
+    moving: Literal["receiver", "transmitter"] = "receiver"
 
     layout: Literal["cross", "star", "corners"] | None = None
     antennas: Annotated[tuple[Antenna, ...], Field(min_length=2, max_length=PORTS)] | None = None
@@ -102,7 +107,7 @@ class Scenario(_Table):
         None
     )
 
-    freq_mhz: Annotated[float, _number(40, 1000)] = 537.5
+    freq_mhz: Annotated[float, _number(40, 6000)] = 537.5
     snr_db: Annotated[float, _number(-20, 100)] | None = None
     link: Link | None = None
     rician_k: Annotated[float, _number(0, 1e6)] = 0.0
@@ -114,16 +119,21 @@ class Scenario(_Table):
 
     switch_loss_db: Annotated[float, _number(0, 20)] | None = None
     switch_isolation_db: Annotated[float, _number(3, 200)] | None = None
-    switch_settle_us: Annotated[float, _number(0, 100)] = 1.0
+    switch_settle_us: Annotated[float, _number(0, 100)] | None = None
 
-    receiver: Literal["car", "home", "ideal"] = "car"
-    delay_us: Annotated[float, _number(0.9, 4)] | None = None
+    receiver: Literal["car", "home", "fm", "ideal"] = "car"
+    delay_us: Annotated[float, _number(0.6, 4)] | None = None
     detector: Literal["synchronous", "envelope"] | None = None
     loop_khz: Annotated[float, _number(5, 300)] | None = None
     loop_damping: Annotated[float, _number(0.5, 10)] | None = None
     agc_ms: Annotated[float, _number(0.02, 1000)] | None = None
     agc_attack_ms: Annotated[float, _number(0.02, 1000)] | None = None
     agc_decay_ms: Annotated[float, _number(0.02, 1000)] | None = None
+    deviation_mhz_v: Annotated[float, _number(2, 20)] | None = None
+    if_mhz: Annotated[float, _number(12, 28)] | None = None
+    emphasis: bool = False
+    subcarriers: bool = False
+    snowy_db: Annotated[float, _number(0, 60)] = SNOWY_DB
 
     step_hz: Annotated[float, _number(0.1, 100e3)] | None = None
     holdoff_s: Annotated[float, _number(0, 60)] | None = None
@@ -150,7 +160,15 @@ class Scenario(_Table):
                 raise ValueError(f"give {first} or {second}, not both")
         if self.roof[0].pattern == "dead":
             raise ValueError("antenna 1 is the reference and cannot be dead; list another first")
+        if self.receiver == "fm" and self.link:
+            raise ValueError("link: it is for television; give snr_db with the receiver fm")
+        if self.receiver in ("car", "home") and (self.delay_us or 1) < _LEAST_TV_DELAY_US:
+            raise ValueError(f"delay_us: a television's filters need {_LEAST_TV_DELAY_US} or more")
         return self
+
+    @property
+    def modulation(self) -> Literal["am", "fm"]:
+        return "fm" if self.receiver == "fm" else "am"
 
     @property
     def roof(self) -> tuple[Antenna, ...]:

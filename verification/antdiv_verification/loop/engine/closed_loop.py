@@ -44,7 +44,7 @@ class ClosedLoop:
         sensor, divider = controller.sensor, controller.divider
         start = receiver.state.position
         video, agc_ratio, sound = np.empty((3, count), np.float32)
-        heard = sound if isinstance(receiver, Superhet) else None
+        heard = sound if isinstance(receiver, Superhet) and receiver.sound_carrier else None
         block = Block(start, video, agc_ratio, np.empty(count, np.uint8), heard)
         port = controller.port
         done = 0

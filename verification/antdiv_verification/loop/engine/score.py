@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from antdiv_models.radio.dual import DualReceiver
 from antdiv_models.receivers.ideal import Receiver
 from antdiv_models.receivers.superhet import Superhet
 from antdiv_models.scenarios.channel import LEAD_IN_S, Channel
 from antdiv_models.scenarios.scenario import Scenario
-from antdiv_models.video.standards import SAMPLE_RATE_HZ, SNOWY_DB, STANDARDS, Samples
+from antdiv_models.video.standards import SAMPLE_RATE_HZ, STANDARDS, Samples
 
 from .closed_loop import Block
-from .viewer import DamageMeter, SoundMeter, clean_video, picture_s
+from .viewer import DamageMeter, FixedAntenna, SoundMeter, clean_video, picture_s
 
 AGC_ERROR_DB = 3.0
 FIRST_SCORED = round(LEAD_IN_S * SAMPLE_RATE_HZ)
@@ -22,10 +23,14 @@ Floats = NDArray[np.float64]
 
 
 class Lines(NamedTuple):
-    """Visible lines, each at the middle of its picture. S/N is in dB; `ports_db` is line × port."""
+    """Visible lines, each at the middle of its picture. S/N is in dB; `ports_db` is line × port.
+
+    `second_db` is antenna 2, wired straight to a receiver as single is.
+    """
 
     sample: NDArray[np.int64]
     single_db: Floats
+    second_db: Floats
     ports_db: Floats
     best_db: Floats
 
@@ -42,12 +47,19 @@ def true_lines(scenario: Scenario, channel: Channel, start: int, stop: int) -> L
     ]
 
     ticks = np.arange(start // channel.tick, (stop - 1) // channel.tick + 2)
-    carriers = np.c_[channel.at_antennas(ticks)[:, 0].sum(axis=1), channel.gains(ticks).sum(axis=2)]
+    carriers = np.hstack([channel.at_antennas(ticks)[:, :2], channel.gains(ticks)]).sum(axis=2).T
     # Interpolated just as the receiver does it.
-    amplitudes = [np.interp(sample, ticks * channel.tick, column) for column in np.abs(carriers).T]
+    columns = np.abs(carriers) if scenario.receiver == "ideal" else carriers
+    amplitudes = np.abs([np.interp(sample, ticks * channel.tick, column) for column in columns])
     snr_db = 20 * np.log10(np.maximum(amplitudes, 1e-9)).T
-    ports_db = snr_db[:, 1:]
-    return Lines(sample, snr_db[:, 0], ports_db, ports_db[:, scenario.ports].max(axis=1))
+    ports_db = snr_db[:, 2:]
+    best_db = ports_db[:, scenario.ports].max(axis=1)
+    return Lines(sample, snr_db[:, 0], snr_db[:, 1], ports_db, best_db)
+
+
+def dual_db(dual: DualReceiver, lines: Lines) -> Floats:
+    """Return what two receivers, on antennas 1 and 2, show of the next `lines`."""
+    return dual.shown_db(lines.sample / SAMPLE_RATE_HZ, lines.single_db, lines.second_db)
 
 
 def misgained(agc_ratio: Samples) -> NDArray[np.bool_]:
@@ -61,7 +73,7 @@ class Score:
 
     `switches` counts changes of the select pins, probes included, and `switches_in_picture` those
     that were under way during the picture of a visible line. `fixed` is antenna 1 behind the
-    switch. A receiver without sound has no `audio_snr_db`.
+    switch. A receiver without sound has no `audio_snr_db`, and only `fm` has `outage_dual`.
     """
 
     seconds: float
@@ -76,6 +88,7 @@ class Score:
     damaged_share_single: float | None
     damaged_share_fixed: float | None
     audio_snr_db: float | None
+    outage_dual: float | None
     realtime_factor: float = field(compare=False)
 
 
@@ -94,9 +107,11 @@ class Scorer:
         self._port = 0
         self._lines = self._switches = self._switches_in_picture = 0
         self._bad_lines = np.zeros(4, np.int64)
+        self._dual = DualReceiver() if scenario.receiver == "fm" else None
+        self._snowy_dual = 0
         clean = clean_video(receiver)
         feeds = (channel.bypassed(), channel) if references else ()
-        self._references = [receiver.fed_by(feed) for feed in feeds]
+        self._references = [FixedAntenna(receiver, feed, clean) for feed in feeds]
         self._meters = [DamageMeter(receiver, clean) for _ in range(1 + len(feeds))]
         self._judged, self._damaged = 0, np.zeros(len(self._meters), np.int64)
         carrier = receiver.sound_carrier
@@ -107,11 +122,16 @@ class Scorer:
         lines = true_lines(self._scenario, self._channel, block.start, stop)
         at = lines.sample - block.start
         in_use_db = lines.ports_db[np.arange(len(at)), block.port[at]]
-        snowy = np.array([in_use_db, lines.single_db, lines.best_db]) < SNOWY_DB
+        snowy = np.array([in_use_db, lines.single_db, lines.best_db]) < self._scenario.snowy_db
+        if self._dual:
+            self._snowy_dual += int((dual_db(self._dual, lines) < self._scenario.snowy_db).sum())
         self._lines += len(at)
         self._bad_lines += [*snowy.sum(axis=1), misgained(block.agc_ratio[at]).sum()]
 
-        videos = [block.video, *(one.render(len(block.video), 0) for one in self._references)]
+        videos = [
+            block.video,
+            *(one.video(block.start, len(block.video)) for one in self._references),
+        ]
         for number, (meter, video) in enumerate(zip(self._meters, videos, strict=True)):
             middles, damaged = meter.add(block.start, video)
             self._damaged[number] += damaged[middles >= FIRST_SCORED].sum()
@@ -150,5 +170,6 @@ class Scorer:
             damaged_share_single=damaged_single,
             damaged_share_fixed=damaged_fixed,
             audio_snr_db=self._sound.snr_db if self._sound else None,
+            outage_dual=self._snowy_dual / self._lines if self._dual else None,
             realtime_factor=realtime_factor,
         )

@@ -1,23 +1,26 @@
 """What a viewer gets: damaged lines, and the sound's S/N."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from antdiv_models.jit import frame_kernel
-from antdiv_models.radio.feed import LevelFeed
+from antdiv_models.radio.feed import Feed, LevelFeed
 from antdiv_models.radio.switch import NO_SWITCH
 from antdiv_models.receivers.ideal import Receiver
 from antdiv_models.receivers.noise import PAGE
 from antdiv_models.receivers.sound import AUDIO_RATE_HZ, SoundCarrier, SoundDemodulator
 from antdiv_models.receivers.superhet import Superhet
+from antdiv_models.video.composite import read_loop
 from antdiv_models.video.standards import SAMPLE_RATE_HZ, Samples, Standard
 
 PICTURE_SHARE = 0.94
 DAMAGE = 0.1  # of blanking-to-white, rms
 _PORCH_GUARD_S = 0.5e-6
 _LONGEST_LINE = 1024
+_MARGIN, _WARMING = 2048, 256
 
 Ints = NDArray[np.int64]
 
@@ -114,3 +117,45 @@ class SoundMeter:
     def snr_db(self) -> float:
         # Rounded, as the order of the sum depends on the size of the blocks.
         return round(10 * math.log10(self._tone * self._samples / max(self._energy, 1e-9)), 4)
+
+
+class FixedAntenna:
+    """The video from port 1 of `feed`, for a `DamageMeter`.
+
+    The receiver runs only where noise, ghosts and the AGC's lag could together make half the error
+    that damages a line, and until the AGC has recovered. Elsewhere `clean` stands in for it.
+    """
+
+    def __init__(self, receiver: Receiver | Superhet, feed: Feed, clean: Samples) -> None:
+        self._receiver, self._clean = receiver.fed_by(feed), clean[:-_LONGEST_LINE]
+        self._cold: Any = self._receiver.state
+        self._until = 0
+
+    def video(self, start: int, count: int) -> Samples:
+        """Return consecutive blocks."""
+        receiver, stop = self._receiver, start + count
+        video = read_loop(self._clean, start, count).copy()
+        for first, last in self._doubtful(start, stop):
+            warming = 0
+            if receiver.state.position != first:
+                receiver.state, warming = self._cold._replace(position=first), _WARMING
+            video[first - start + warming : last - start] = receiver.render(last - first, 0)[
+                warming:
+            ]
+        return video
+
+    def _doubtful(self, start: int, stop: int) -> list[list[int]]:
+        receiver, tick = self._receiver, self._receiver.feed.tick
+        ticks = np.arange(start // tick, (stop - 1) // tick + 2)
+        paths = receiver.feed.gains(ticks)[:, 0]
+        level = np.abs(paths.sum(axis=1)) + 1e-9
+        weakest, lag = np.minimum(level[1:], level[:-1]), receiver.lag_s * SAMPLE_RATE_HZ
+        noise = DAMAGE / 2 * 10 ** (receiver.quiet_db / 20)
+        distortion = np.abs(np.diff(level)) * lag / tick + np.abs(paths[1:, 1:]).sum(axis=1)
+        doubts = tick * ticks[:-1][np.hypot(noise, distortion) > DAMAGE / 2 * weakest]
+        spans = [[start, self._until]]
+        for at in doubts.tolist():
+            if at - _MARGIN > spans[-1][1]:
+                spans.append([max(at - _MARGIN, start), 0])
+            self._until = spans[-1][1] = at + _MARGIN + round(4 * lag)
+        return [[first, min(last, stop)] for first, last in spans if last > first]
