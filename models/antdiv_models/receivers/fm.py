@@ -127,7 +127,7 @@ class FmReceiver(Superhet):
         video: CompositeVideo,
         feed: Feed,
         rng: np.random.Generator,
-        design: FmDesign = FmDesign(),  # noqa: B008 (it is frozen)
+        design: FmDesign = FmDesign(),
         sent: Transmission | None = None,
     ) -> None:
         standard = video.standard

@@ -77,5 +77,8 @@ class Gauge(wiring.Component):
                 m.d.sync += shape.turning.eq(~negative & total[5:].any())
             with m.Case(Sum.AMPLITUDE):
                 m.d.sync += self.amplitude.eq(Mux(negative, 0, Mux(total[11:].any(), MOST, total)))
-                m.d.sync += [shape.turning.eq(shape.turning | negative), page.eq(page ^ self.steady)]
+                m.d.sync += [
+                    shape.turning.eq(shape.turning | negative),
+                    page.eq(page ^ self.steady),
+                ]
         return m

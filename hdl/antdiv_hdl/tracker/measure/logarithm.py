@@ -13,7 +13,7 @@ LEAST = 4
 
 
 class Logarithm(wiring.Component):
-    """`level` is 20·log10(`value` / 4) + `offset_db`, in quarter decibels, a cycle after `start`."""
+    """`level` is 20·log10(`value` / 4) + `offset_db`, in quarter dB, a cycle after `start`."""
 
     start: In(1)
     value: In(11)

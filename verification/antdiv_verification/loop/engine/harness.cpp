@@ -1,81 +1,70 @@
-// C interface to one CXXRTL design. ports.h names its inputs, outputs and state.
+// C interface to one design. translation.py writes design.h, whose first input is the stream and
+// whose first output is `ant`.
 #include <cstddef>
 #include <cstdint>
 
-#include "design.cpp"
-#include "ports.h"
+#define INLINE [[gnu::always_inline]] static inline
+using word = uint64_t;
 
-using Design = cxxrtl_design::p_top;
+INLINE word extend(word value, int width) { return int64_t(value << (64 - width)) >> (64 - width); }
+INLINE word left(word value, word by) { return by < 64 ? value << by : 0; }
+INLINE word right(word value, word by) { return by < 64 ? value >> by : 0; }
+INLINE word right_signed(word value, word by) { return int64_t(value) >> (by < 64 ? by : 63); }
 
-// The design's output is a register: it holds its new value as soon as the edge is committed.
-template <size_t Bits> constexpr bool is_register(const cxxrtl::wire<Bits> *) { return true; }
-template <size_t Bits> constexpr bool is_register(const cxxrtl::value<Bits> *) { return false; }
-
-// CXXRTL's own commit asks of each register whether it changed, which is a branch for each.
-template <size_t Bits> void latch(cxxrtl::wire<Bits> &wire) { wire.curr = wire.next; }
-template <class Memory> void latch(Memory &memory) {
-    cxxrtl::observer nobody;
-    memory.commit(nobody);
+template <class Row, size_t Depth> INLINE word fetch(const Row (&rows)[Depth], word address) {
+    return address < Depth ? rows[address] : 0;
 }
 
-[[gnu::noinline]] static void settle(Design &d) {
-    IF_CLOCKED(d.prev_p_clk = d.p_clk);
-    d.step();
-}
+// Held back until everything else has read the memory.
+struct Write {
+    word address = 0, data = 0, mask = 0;
+    template <class Row, size_t Depth> [[gnu::always_inline]] void into(Row (&rows)[Depth]) {
+        if (mask && address < Depth)
+            rows[address] = (rows[address] & ~mask) | (data & mask);
+    }
+};
 
-// One rising edge. Nothing happens on the falling edge, so it is implied rather than evaluated,
-// which halves the work.
-[[gnu::flatten]] static inline void tick(Design &d) {
-#define REGISTERED(port) &&is_register(&d.port)
-    IF_CLOCKED(d.prev_p_clk = value<1>{0u});
-    const bool converged = d.Design::eval();
-#define LATCH(member) latch(d.member);
-    STATE(LATCH)
-    if (!(converged OUTPUTS(REGISTERED)))
-        settle(d);
+#include "design.h"
+
+struct Design {
+    Registers registers;
+    Memories memories;
+};
+
+// Clock in samples[first], samples[first + stride], ... Without a trace to fill with the outputs
+// after each edge, stop after the edge that changes `ant`. Returns the number of samples used up.
+template <bool Traced>
+static size_t run(Design *d, const uint8_t *samples, size_t count, size_t first, size_t stride,
+                  uint32_t *trace) {
+    Registers r = d->registers;  // a local copy, which the compiler can take apart
+    uint32_t before[OUTPUTS], after[OUTPUTS];
+    read(r, d->memories, before);
+    for (size_t at = first; at < count; at += stride) {
+        r.in[0] = samples[at];
+        tick(r, d->memories);
+        read(r, d->memories, Traced ? trace + at * OUTPUTS : after);
+        if (!Traced && after[0] != before[0])
+            count = at + 1;
+    }
+    d->registers = r;
+    return count;
 }
 
 extern "C" {
 
-Design *create() {
-    Design *d = new Design;
-    d->step();
-    IF_CLOCKED(d->p_clk.set(1u));
-    return d;
-}
+Design *create() { return new Design; }
 
 void destroy(Design *d) { delete d; }
 
-void set_input(Design *d, size_t index, uint32_t level) {
-#define SET(port) if (index-- == 0) d->port.set(level);
-    INPUTS(SET)
-    settle(*d);
-}
+void set_input(Design *d, size_t index, uint32_t level) { d->registers.in[1 + index] = level; }
 
-void get_outputs(Design *d, uint32_t *levels) {
-#define GET(port) *levels++ = d->port.get<uint32_t>();
-    OUTPUTS(GET)
-}
+void get_outputs(Design *d, uint32_t *levels) { read(d->registers, d->memories, levels); }
 
-// Clock in samples[first], samples[first + stride], ... and stop after the edge that changes the
-// select pins. Returns the number of samples used up.
 size_t run_until_switch(Design *d, const uint8_t *samples, size_t count, size_t first, size_t stride) {
-    const uint32_t before = d->p_ant.get<uint32_t>();
-    for (size_t at = first; at < count; at += stride) {
-        d->STREAM.set<uint32_t>(samples[at]);
-        tick(*d);
-        if (d->p_ant.get<uint32_t>() != before)
-            return at + 1;
-    }
-    return count;
+    return run<false>(d, samples, count, first, stride, nullptr);
 }
 
-// Clock in every sample, and record all outputs after each edge.
 void run_traced(Design *d, const uint8_t *samples, size_t count, uint32_t *levels) {
-    for (size_t at = 0; at < count; at++) {
-        d->STREAM.set<uint32_t>(samples[at]);
-        tick(*d);
-        OUTPUTS(GET)
-    }
+    run<true>(d, samples, count, 0, 1, levels);
 }
 }
