@@ -14,15 +14,17 @@ _LOGIC = {
     "$reduce_or": "{A} != 0",
     "$reduce_bool": "{A} != 0",
     "$reduce_and": "{A} == {ones}",
-    "$_NOT_": "!{A}",
-    "$_AND_": "{A} && {B}",
-    "$_OR_": "{A} || {B}",
-    "$_XOR_": "{A} != {B}",
+    "$reduce_xor": "__builtin_parityll({A})",
+    "$_NOT_": "{A} ^ 1",
+    "$_AND_": "{A} & {B}",
+    "$_OR_": "{A} | {B}",
+    "$_XOR_": "{A} ^ {B}",
 }
+_DIVISIONS = {"$divfloor": "quotient", "$modfloor": "remainder"}
 _SHIFTS = ("$shl", "$sshl", "$shr", "$sshr", "$shift")
 MULTIPLEXERS = ("$mux", "$pmux", "$_MUX_")
 # Any other cell, and any that is wider than a word, must first be lowered to gates.
-CELLS = (*_ARITHMETIC, *_COMPARISONS, *_UNARY, *_LOGIC, *_SHIFTS, *MULTIPLEXERS)
+CELLS = (*_ARITHMETIC, *_COMPARISONS, *_UNARY, *_LOGIC, *_DIVISIONS, *_SHIFTS, *MULTIPLEXERS)
 
 
 def ones(width: int) -> str:
@@ -50,6 +52,8 @@ def operation(
         whole = f"{_UNARY[kind]}{extended('A')}"
     elif kind in _ARITHMETIC:
         whole = f"({extended('A')} {_ARITHMETIC[kind]} {extended('B')})"
+    elif kind in _DIVISIONS:
+        whole = f"divide({extended('A')}, {extended('B')}, {signed:d}).{_DIVISIONS[kind]}"
     elif kind in ("$shl", "$sshl"):
         whole = f"left({extended('A')}, {operand('B')})"
     elif kind == "$sshr" and signed:

@@ -11,6 +11,21 @@ INLINE word left(word value, word by) { return by < 64 ? value << by : 0; }
 INLINE word right(word value, word by) { return by < 64 ? value >> by : 0; }
 INLINE word right_signed(word value, word by) { return int64_t(value) >> (by < 64 ? by : 63); }
 
+struct Division {
+    word quotient, remainder;
+};
+
+// Rounds toward minus infinity, as Python does.
+static inline Division divide(word a, word b, bool is_signed) {
+    if (b == 0 || (is_signed && b == ~0ull))
+        return {a * b, 0};
+    if (!is_signed)
+        return {a / b, a % b};
+    const int64_t rest = int64_t(a) % int64_t(b);
+    const word quotient = int64_t(a) / int64_t(b) - (rest && (rest < 0) != (int64_t(b) < 0));
+    return {quotient, a - quotient * b};
+}
+
 template <class Row, size_t Depth> INLINE word fetch(const Row (&rows)[Depth], word address) {
     return address < Depth ? rows[address] : 0;
 }

@@ -16,6 +16,7 @@ REGISTERS = ("$dff", "$_DFF_P_")
 _MEMORY = "$mem_v2"
 _WRITTEN = ("WR_ADDR", "WR_DATA")
 # A longer expression is worked out once on every cycle, so that the text cannot grow exponentially.
+# So is each gate, as gates have little in them to skip.
 _LONGEST = 2000
 _MOST_BRANCHES = 64
 
@@ -185,7 +186,7 @@ class _Netlist:
             bits, widths = ports["Y"], {name: len(nets) for name, nets in ports.items()}
             signed = bool(_number(cell, "A_SIGNED"))
             word = operation(cell["type"], widths, signed, lambda name: self.value(ports[name]))
-        if len(word) > _LONGEST:
+        if len(word) > _LONGEST or cell["type"].startswith("$_"):
             self.shared.append(f"const word s{len(self.shared)} = {word};")
             word = f"s{len(self.shared) - 1}"
         self._name(bits, word)
