@@ -1,6 +1,7 @@
 """The closed loop, for programs."""
 
 import os
+import warnings
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -25,16 +26,19 @@ def simulate(
     at `clock_hz`, which must be 12 MHz divided by a whole number.
 
     `scenario` is a built-in name or a TOML file, and `settings` override its keys.
-    Bad arguments raise ValueError; a missing C++ compiler raises RuntimeError.
+    Bad arguments raise ValueError; a missing C++ compiler raises RuntimeError. A controller that
+    is not made for the receiver gives a warning.
     """
     # Here, so that `antdiv --help` does not wait for them.
-    from antdiv_verification.loop.engine.controller import scenario_controller
+    from antdiv_verification.loop.engine.controller import mismatch, scenario_controller
     from antdiv_verification.loop.engine.drive import drive
 
     from .readers.scenario_file import read_scenario
 
     chosen = read_scenario(os.fspath(scenario)).replace(**settings)
     name = controller if isinstance(controller, str) else type(controller).__name__
+    if isinstance(controller, str) and (why := mismatch(controller, chosen)):
+        warnings.warn(why, stacklevel=2)
     score = drive(chosen, scenario_controller(controller, chosen, clock_hz))
     return drive_figures(name, chosen, score)
 

@@ -9,11 +9,12 @@ from antdiv_hdl.toolchain.tools import ToolError
 from antdiv_models.scenarios.routes import ROUTE_UNIT, ROUTES
 from antdiv_models.scenarios.scenario import Scenario
 from antdiv_verification.benches.launch.route import play_route, run_closed_loop_benches
+from antdiv_verification.loop.engine.controller import suited
 from antdiv_verification.loop.engine.drive import drive
 from antdiv_verification.loop.engine.recording import Excerpt, Recording
 
 from .analysis.route_score import RouteScore
-from .common.options import CONTROLLERS, out_option
+from .common.options import out_option
 from .common.output import columns, write_file
 from .report.drive import describe, drive_sections, score_table, side_by_side
 from .report.page import Section, render
@@ -37,8 +38,8 @@ def main(route: str, out: Path) -> None:
             passed = run_closed_loop_benches()
             click.echo("\n".join(f"passed: {test}" for test in passed))
             excerpt = Excerpt.of(DRIVE)
-            recordings = {name: Recording(excerpt) for name in CONTROLLERS}
-            scores = {name: drive(DRIVE, name, recordings[name]) for name in CONTROLLERS}
+            recordings = {name: Recording(excerpt) for name in suited(DRIVE)}
+            scores = {name: drive(DRIVE, name, recordings[name]) for name in recordings}
             moving = drive_sections(scores, recordings)
             headline = side_by_side(scores, {n: recordings[n] for n in ("classic", "tracker")})
             run = playing.result()

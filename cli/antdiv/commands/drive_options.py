@@ -2,13 +2,13 @@
 
 import re
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..common.options import Number
+from ..common.options import CONTROLLERS, Number
 from ..common.output import warn
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ def scenario_options(command: Callable[..., None]) -> Any:
         ),
         click.option("--standard", type=choice("pal", "ntsc"), help="The video standard."),
         click.option("--seed", type=int, metavar="N", help="Picks the channel and the noise."),
-        click.option("--agc-ms", type=Number(), metavar="T", help="The AGC's time constant."),
+        click.option("--agc-ms", type=Number(), metavar="T", help="The AGC's attack and decay."),
         click.option("--receiver", type=choice("car", "home", "fm", "ideal"), help="The receiver."),
         click.option("--freq-mhz", type=Number(), metavar="F", help="The carrier's frequency."),
         click.option("--echoes", type=choice("rural", "urban"), help="A profile of echoes."),
@@ -44,6 +44,8 @@ def load_scenario(name: str, flags: Mapping[str, object]) -> "Scenario":
 
     scenario = changed(read_scenario(name), flags)
     load_picture(scenario.picture)
+    if idle := scenario.idle_keys:
+        warn(f"the receiver {scenario.receiver} has no use for {' or '.join(idle)}")
     with warnings.catch_warnings(record=True, action="always") as caught:
         mean_snr_db = scenario.mean_snr_db
     for warning in caught:
@@ -58,6 +60,17 @@ def load_scenario(name: str, flags: Mapping[str, object]) -> "Scenario":
     if Path(scenario.picture).suffix:  # workers may run in another folder
         scenario = scenario.replace(picture=str(Path(scenario.picture).absolute()))
     return scenario
+
+
+def chosen_controllers(scenario: "Scenario", named: Sequence[str]) -> tuple[str, ...]:
+    """Return those that were named, with a warning for a bad pairing, or else all that suit."""
+    from antdiv_verification.loop.engine.controller import mismatch, suited
+
+    chosen = tuple(named) or suited(scenario) or CONTROLLERS
+    for name in chosen:
+        if why := mismatch(name, scenario):
+            warn(why)
+    return chosen
 
 
 def changed(scenario: "Scenario", flags: Mapping[str, object]) -> "Scenario":

@@ -3,11 +3,12 @@
 from pathlib import Path
 
 import click
+from click.core import ParameterSource
 
 from ..api import drive_figures
 from ..common.options import Number, controller_option, json_option, out_option
 from ..common.output import columns, emit, progress, write_file
-from .drive_options import load_scenario, scenario_options
+from .drive_options import chosen_controllers, load_scenario, scenario_options
 
 
 @click.command("sim")
@@ -21,8 +22,9 @@ from .drive_options import load_scenario, scenario_options
 def command(name: str, controller: str, out: Path | None, as_json: bool, **flags: object) -> None:
     """One drive, with the gateware in the loop at video rate.
 
-    SCENARIO is a TOML file, or one of rayleigh (the default), parked, city, highway and
-    dead-antenna. Flags override it.
+    SCENARIO is a TOML file, or one of rayleigh (the default), parked, city, highway,
+    dead-antenna, fpv and fpv-four. Flags override it. Behind the receiver fm, the default
+    controller is the one that is made for it.
     """
     from antdiv_verification.loop.engine.closed_loop import Block
     from antdiv_verification.loop.engine.drive import drive, total_samples
@@ -32,6 +34,9 @@ def command(name: str, controller: str, out: Path | None, as_json: bool, **flags
     from ..report.page import render
 
     scenario = load_scenario(name, flags)
+    source = click.get_current_context().get_parameter_source("controller")
+    named = [] if source is ParameterSource.DEFAULT else [controller]
+    controller = chosen_controllers(scenario, named)[0]
     recording = None
     if out:
         out.mkdir(parents=True, exist_ok=True)

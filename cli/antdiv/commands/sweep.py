@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ import click
 
 from ..common.options import CONTROLLERS, Number, json_option, out_option
 from ..common.output import columns, emit, progress, warn, write_file
-from .drive_options import changed, load_scenario, scenario_options
+from .drive_options import changed, chosen_controllers, load_scenario, scenario_options
 
 MAX_VALUES = 50
 _SUMMARIES = ("sweep.json", "gains.csv", "outages.csv", "report.html")
@@ -38,10 +39,8 @@ class _Several(click.ParamType):
     "--controller",
     "controllers",
     type=_Several(click.Choice(CONTROLLERS, case_sensitive=False)),
-    default=",".join(CONTROLLERS),
-    show_default=True,
     metavar="C,...",
-    help="The controllers to compare.",
+    help="The controllers to compare.  [default: all that are made for the receiver]",
 )
 @click.option(
     "--speed-kmh",
@@ -76,7 +75,7 @@ class _Several(click.ParamType):
 @json_option
 def command(
     name: str,
-    controllers: tuple[str, ...],
+    controllers: tuple[str, ...] | None,
     speeds_kmh: tuple[float, ...] | None,
     snr_db: tuple[float, ...] | None,
     runs: int,
@@ -97,7 +96,7 @@ def command(
     from antdiv_verification.loop.sweep.workers import dask_workers, local_workers, usable_cores
 
     from ..report.page import render
-    from ..report.sweep import gain_table, sweep_sections
+    from ..report.sweep import damage_table, gain_table, sweep_sections
 
     if scheduler and workers:
         raise ValueError("--workers is for this machine; leave it out with --scheduler")
@@ -109,6 +108,7 @@ def command(
         for value in values or ():
             changed(scenario, {key: value})
     speeds = tuple(sorted(speeds_kmh or [scenario.speed_kmh]))
+    controllers = chosen_controllers(scenario, controllers or ())
     sweep = Sweep(scenario, controllers, speeds, runs, snr_db or (), seconds)
 
     with (
@@ -116,12 +116,16 @@ def command(
         open_journal(out / "runs.jsonl") as journal,
         progress("Sweeping") as report,
     ):
-        for release in sorted(journal.outdated.keys() - {version("antdiv")}, reverse=True):
+        releases = sorted(journal.outdated.keys() - {version("antdiv")}, reverse=True)
+        for release in releases:
             if measured := recall_sweep(sweep, journal, release):
                 warn(f"these are antdiv {release}'s results; use a new --out to redo them")
                 result = summarise(sweep, measured, release)
                 break
         else:
+            ideal = replace(sweep, scenario=scenario.replace(receiver="ideal"))
+            if any(recall_sweep(ideal, journal, release) for release in releases):
+                warn(f"{out} has this sweep behind another receiver; --receiver ideal shows it")
             if journal.outdated:
                 warn(_outdated(journal.outdated, out))
                 _keep_summaries(out, sum(journal.outdated.values()))
@@ -136,7 +140,10 @@ def command(
             "some gains are missing, as no two points lie either side of 1 % outage; "
             + ("widen --snr-db or leave it out" if snr_db else "the scenario never reaches it")
         )
-    emit(result, [*columns(gain_table(result)), f"Wrote {out / 'report.html'}"], as_json)
+    summary = columns(gain_table(result))
+    if damage := damage_table(result):
+        summary += ["", *columns(damage)]
+    emit(result, [*summary, f"Wrote {out / 'report.html'}"], as_json)
 
 
 def _outdated(counts: Mapping[str, int], out: Path) -> str:

@@ -3,15 +3,17 @@
 from collections.abc import Mapping
 
 import numpy as np
+from PIL import Image, ImageDraw, ImageFont
 
 from antdiv_models.scenarios.scenario import Scenario
-from antdiv_models.video.standards import SAMPLE_RATE_HZ, SNOWY_DB
+from antdiv_models.video.standards import SAMPLE_RATE_HZ
 from antdiv_verification.loop.engine.recording import KEPT_S, Recording
 from antdiv_verification.loop.engine.score import FIRST_SCORED, Score
 
-from .page import COLOURS, Picture, Section, new_figure
+from .page import COLOURS, Picture, Section, cell, new_figure
 
 _PLOTTED_WAVELENGTHS = 12
+_CLIP_SCREEN, _CLIP_TITLE, _CLIP_GAP, _CLIP_FRAME_MS = (480, 360), 28, 8, 120
 
 
 def describe(scenario: Scenario) -> str:
@@ -19,28 +21,36 @@ def describe(scenario: Scenario) -> str:
     return (
         f"{scenario.seconds:g} s at {scenario.speed_kmh:g} km/h: {antennas}, "
         f"mean S/N {scenario.mean_snr_db:.1f} dB, {scenario.standard.upper()}, "
-        f"receiver {scenario.receiver}, seed {scenario.seed}."
+        f"receiver {scenario.receiver} at {scenario.freq_mhz:g} MHz, seed {scenario.seed}."
     )
 
 
 def score_table(scores: Mapping[str, Score]) -> list[list[str]]:
-    any_score = next(iter(scores.values()))
+    def share(value: float | None) -> str:
+        return cell(value, "{:.2f} %", 100)
+
+    one = next(iter(scores.values()))
     rows = [
-        [
-            name,
-            f"{100 * score.outage:.2f} %",
-            f"{score.switches / score.seconds:.1f}",
-            f"{score.switches_in_picture / score.seconds:.1f}",
-            f"{100 * score.agc_error_share:.2f} %",
-        ]
-        for name, score in scores.items()
+        ["", "snowy lines", "damaged", "switches/s", "in picture/s", "AGC error", "sound S/N"],
+        ["single", share(one.outage_single), share(one.damaged_share_single)],
+        ["fixed", "", share(one.damaged_share_fixed)],
+        *[["dual", share(one.outage_dual)]] * (one.outage_dual is not None),
+        *(
+            [
+                name,
+                share(score.outage),
+                share(score.damaged_share),
+                f"{score.switches / score.seconds:.1f}",
+                f"{score.switches_in_picture / score.seconds:.1f}",
+                share(score.agc_error_share),
+                cell(score.audio_snr_db, "{:.1f} dB"),
+            ]
+            for name, score in scores.items()
+        ),
+        ["best", share(one.outage_best)],
     ]
-    return [
-        ["", "snowy lines", "switches/s", "in picture/s", "AGC error > 3 dB"],
-        ["single", f"{100 * any_score.outage_single:.2f} %", "", "", ""],
-        *rows,
-        ["best", f"{100 * any_score.outage_best:.2f} %", "", "", ""],
-    ]
+    width = len(rows[0]) - (one.audio_snr_db is None)
+    return [(row + [""] * width)[:width] for row in rows]
 
 
 def drive_sections(
@@ -58,8 +68,12 @@ def drive_sections(
         Picture.of_pixels(name, excerpt.screen(kept.worst_video))
         for name, kept in recordings.items()
     ]
+    legend = "“fixed” is antenna 1 behind the switch, and AGC error the share over 3 dB out."
+    if excerpt.scenario.modulation == "fm":
+        legend += " “dual” is a receiver for each of antennas 1 and 2."
     return [
-        Section("A drive", describe(excerpt.scenario), score_table(scores)),
+        Section("A drive", f"{describe(excerpt.scenario)} {legend}", score_table(scores)),
+        Section("A clip", plots=[_clip(recordings)]),
         Section(
             "The picture on the move",
             f"The same field through each, {at_s:.2f} s into the drive. It is the worst{within} "
@@ -78,18 +92,38 @@ def drive_sections(
 def side_by_side(scores: Mapping[str, Score], recordings: Mapping[str, Recording]) -> Picture:
     """Return one picture of the field that is worst for a single antenna, through each."""
     excerpt = next(iter(recordings.values())).excerpt
-    panels = {"single antenna": (next(iter(scores.values())).outage_single, excerpt.single_screen)}
+    one = next(iter(scores.values()))
+    single = one.outage_single, one.damaged_share_single or 0.0, excerpt.single_screen
+    panels = {"single antenna": single}
     for name, kept in recordings.items():
-        panels[name] = scores[name].outage, excerpt.screen(kept.video)
+        panels[name] = scores[name].outage, scores[name].damaged_share, excerpt.screen(kept.video)
     figure = new_figure(3.45, 4.0 * len(panels))
-    for axes, (name, (outage, pixels)) in zip(
+    for axes, (name, (outage, damaged, pixels)) in zip(
         figure.subplots(1, len(panels)), panels.items(), strict=True
     ):
         axes.imshow(pixels)
-        axes.set_title(f"{name}: {100 * outage:.1f} % of the drive is snowy", fontsize=11)
+        axes.set_title(
+            f"{name}: {100 * outage:.1f} % snowy, {100 * damaged:.1f} % damaged", fontsize=11
+        )
         axes.set_axis_off()
     caption = f"{describe(excerpt.scenario)} The field shown is the worst for the single antenna."
     return Picture.of_figure(caption, figure)
+
+
+def _clip(recordings: Mapping[str, Recording]) -> Picture:
+    excerpt = next(iter(recordings.values())).excerpt
+    clips = {"single": excerpt.single_clip} | {name: kept.clip for name, kept in recordings.items()}
+    (width, height), font = _CLIP_SCREEN, ImageFont.load_default(18)
+    size = len(clips) * (width + _CLIP_GAP) - _CLIP_GAP, _CLIP_TITLE + height
+    frames = [Image.new("RGB", size, "white") for _ in excerpt.clip]
+    for place, (name, videos) in enumerate(clips.items()):
+        left = place * (width + _CLIP_GAP)
+        for frame, video in zip(frames, videos, strict=True):
+            screen = Image.fromarray(excerpt.screen(video)).resize(_CLIP_SCREEN)
+            frame.paste(screen, (left, _CLIP_TITLE))
+            ImageDraw.Draw(frame).text((left, 2), name, "black", font)
+    caption = "The first field of each frame around the single antenna's worst, in slow motion."
+    return Picture.of_clip(caption, frames, _CLIP_FRAME_MS)
 
 
 def _levels(recordings: Mapping[str, Recording], at_s: float) -> Picture:
@@ -110,12 +144,12 @@ def _levels(recordings: Mapping[str, Recording], at_s: float) -> Picture:
             axes.plot(
                 time_s[shown], level_db, color=COLOURS[port], lw=1, label=f"antenna {port + 1}"
             )
-        axes.axhline(SNOWY_DB, color="black", ls=":", lw=1, label="snowy below")
+        axes.axhline(scenario.snowy_db, color="black", ls=":", lw=1, label="snowy below")
         axes.axvspan(at_s, at_s + 0.02, color=COLOURS[4], alpha=0.15, lw=0, label="field shown")
         axes.set_ylabel("S/N (dB)")
         axes.set_title(name, loc="left", fontsize="medium")
         axes.margins(x=0)
-    floor_db = min(SNOWY_DB - 15, float(np.percentile(lines.best_db[shown], 1)) - 5)
+    floor_db = min(scenario.snowy_db - 15, float(np.percentile(lines.best_db[shown], 1)) - 5)
     panels[0].set_ylim(bottom=floor_db)
     panels[-1].set_xlabel("time (s)")
     figure.legend(

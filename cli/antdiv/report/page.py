@@ -17,8 +17,11 @@ COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9")
 
 @dataclass(frozen=True)
 class Picture:
+    """`png` is the file, in the format `kind`."""
+
     caption: str
     png: bytes
+    kind: str = "png"
 
     @classmethod
     def of_figure(cls, caption: str, figure: Figure) -> "Picture":
@@ -32,9 +35,16 @@ class Picture:
         Image.fromarray(rgb).save(buffer, format="png")
         return cls(caption, buffer.getvalue())
 
+    @classmethod
+    def of_clip(cls, caption: str, frames: Sequence[Image.Image], frame_ms: int) -> "Picture":
+        """Return an animation that loops."""
+        buffer, (first, *rest) = io.BytesIO(), frames
+        first.save(buffer, "webp", save_all=True, append_images=rest, duration=frame_ms, loop=0)
+        return cls(caption, buffer.getvalue(), "webp")
+
     @property
     def uri(self) -> str:
-        return "data:image/png;base64," + base64.b64encode(self.png).decode()
+        return f"data:image/{self.kind};base64," + base64.b64encode(self.png).decode()
 
 
 @dataclass(frozen=True)
@@ -50,6 +60,10 @@ class Section:
 
 def new_figure(height_in: float, width_in: float = 10.0) -> Figure:
     return Figure(figsize=(width_in, height_in), layout="constrained")
+
+
+def cell(value: float | None, form: str, scale: float = 1) -> str:
+    return "" if value is None else form.format(value * scale)
 
 
 def literal(label: str) -> str:

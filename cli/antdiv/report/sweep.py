@@ -9,12 +9,13 @@ from matplotlib.axes import Axes
 
 from antdiv_hdl.catalog import CONTROLLERS
 
-from .page import COLOURS, Picture, Section, new_figure
+from .page import COLOURS, Picture, Section, cell, new_figure
 
 Row = Mapping[str, Any]
 
 _STYLES: dict[str, dict[str, Any]] = {
     "single": {"color": "0.45", "ls": "--"},
+    "dual": {"color": "0.45", "ls": "-."},
     **{
         name: {"color": colour, "marker": marker}
         for name, colour, marker in zip(CONTROLLERS, cycle(COLOURS), cycle("s^oDv"))
@@ -26,9 +27,6 @@ _STYLES: dict[str, dict[str, Any]] = {
 def gain_table(result: Row) -> list[list[str]]:
     def with_margin(row: Row, key: str) -> str:
         return "-" if row[key] is None else f"{row[key]:.1f} ± {row[f'{key}_high'] - row[key]:.1f}"
-
-    def cost(value: float | None, scale: float, form: str) -> str:
-        return "" if value is None else form.format(value * scale)
 
     header = [
         "",
@@ -45,27 +43,56 @@ def gain_table(result: Row) -> list[list[str]]:
             f"{row['speed_kmh']:g}",
             with_margin(row, "gain_db"),
             "" if row["controller"] == "best" else with_margin(row, "behind_best_db"),
-            cost(row["switches_per_s"], 1, "{:.1f}"),
-            cost(row["switches_in_picture_per_s"], 1, "{:.1f}"),
-            cost(row["agc_error_share"], 100, "{:.1f} %"),
+            cell(row["switches_per_s"], "{:.1f}"),
+            cell(row["switches_in_picture_per_s"], "{:.1f}"),
+            cell(row["agc_error_share"], "{:.1f} %", 100),
         ]
         for row in result["gains"]
         if row["controller"] != "single"
     ]
 
 
+def damage_table(result: Row) -> list[list[str]]:
+    """Return a row for each point that was driven, or nothing for results that predate damage."""
+    shares = ("outage", "damaged_share", "damaged_share_fixed", "damaged_share_single")
+    rows = [
+        [
+            row["controller"],
+            f"{row['speed_kmh']:g}",
+            f"{row['snr_db']:g}",
+            *(cell(row[share], "{:.2f} %", 100) for share in shares),
+            cell(row["audio_snr_db"], "{:.1f}"),
+        ]
+        for row in result["outages"]
+        if row["damaged_share"] is not None
+    ]
+    header = ["", "km/h", "S/N (dB)", "snowy", "damaged", "fixed's", "single's", "sound (dB)"]
+    return rows and [header, *rows]
+
+
 def sweep_sections(result: Row) -> list[Section]:
     settings = ", ".join(f"{key} = {value}" for key, value in result["scenario"].items())
+    dual = any(row["controller"] == "dual" for row in result["gains"])
+    damage = Section(
+        "What a viewer gets",
+        "Each point that was driven: damaged lines beside those of antenna 1, behind the switch "
+        "and without it, and the sound's S/N.",
+        damage_table(result),
+    )
     return [
         Section(
             "Diversity gain",
             "How much lower the mean S/N may be than a single antenna's, at 1 % snowy lines. "
-            "“fixed” is antenna 1 behind the switch. AGC error is the share of lines over 3 dB "
+            "“fixed” is antenna 1 behind the switch. "
+            + "“dual” is a receiver for each of antennas 1 and 2. "
+            * dual
+            + "AGC error is the share of lines over 3 dB "
             f"out. Intervals are 95 %, from {result['runs']} independent drives.",
             gain_table(result),
             [_gain_plot(result["gains"])],
         ),
         Section("Outage", plots=[_outage_plot(result["outages"])]),
+        *[damage] * bool(damage.table),
         Section("Scenario", settings),
     ]
 

@@ -77,9 +77,11 @@ class PlaneWaves:
         power[:, :-1] /= seen_scattered * power.sum()
         power[0, -1] = scenario.rician_k / (1 + scenario.rician_k) / seen[0, -1]
         self._amplitude = np.sqrt(power) * np.exp(2j * np.pi * rng.random(power.shape))
-        self._moved = self._azimuth
+        self._weights: dict[float, Gains] = {}
+        moved = self._azimuth
         if scenario.moving == "transmitter":
-            self._moved = np.c_[rng.permuted(azimuth, axis=1), self._azimuth[:, -1]]
+            moved = np.c_[rng.permuted(azimuth, axis=1), self._azimuth[:, -1]]
+        self._radians_per_m = self._phase(1.0, 0.0, moved), self._phase(0.0, 1.0, moved)
 
     def gains(self, time_s: Floats) -> Gains:
         """Return the voltage gain by time, antenna and path."""
@@ -87,13 +89,18 @@ class PlaneWaves:
         # The chord of the arc driven so far, which points along half the change of heading.
         chord_m = self._scenario.speed_kmh / 3.6 * time_s * np.sinc(heading / (2 * np.pi))
         x_m, y_m = (chord_m * turn(heading / 2) for turn in (np.cos, np.sin))
-        phase = self._phase(x_m[:, None, None], y_m[:, None, None], self._moved) / (2 * np.pi)
-        phase = (2 * np.pi * (phase - np.rint(phase))).astype(np.float32)
+        phase = _wrapped(x_m, y_m, *self._radians_per_m)
         steps, step_of = np.unique(np.rint(heading / _HEADING_STEP), return_inverse=True)
-        weights = np.array([self._amplitude * self._response(s * _HEADING_STEP) for s in steps])
+        self._weights = {step: self._weighted(step) for step in steps.tolist()}
+        weights = np.array(list(self._weights.values()))
         return _superpose(np.cos(phase), np.sin(phase), weights, step_of)
 
-    def _phase(self, x_m: Floats | float, y_m: Floats | float, bearing: Floats) -> Floats:
+    def _weighted(self, step: float) -> Gains:
+        if step in self._weights:
+            return self._weights[step]
+        return np.asarray(self._amplitude * self._response(step * _HEADING_STEP))
+
+    def _phase(self, x_m: float, y_m: float, bearing: Floats) -> Floats:
         """Return each wave's phase at a point, in axes from which it has the given `bearing`."""
         along = self._wavenumber * np.cos(self._elevation)
         return np.asarray(x_m * (along * np.cos(bearing)) + y_m * (along * np.sin(bearing)))
@@ -113,6 +120,20 @@ class PlaneWaves:
             shift = np.exp(1j * self._phase(antenna.x_m, antenna.y_m, self._azimuth - heading))
             responses.append(10 ** (antenna.gain_db / 20) * pattern * shift)
         return np.array(responses)
+
+
+@kernel
+def _wrapped(x_m: Floats, y_m: Floats, along_x: Floats, along_y: Floats) -> NDArray[np.float32]:
+    """Return the phase by instant, path and wave, within ±π so that single precision will do."""
+    paths, waves = along_x.shape
+    phase = np.empty((len(x_m), paths, waves), np.float32)
+    for instant in range(len(x_m)):
+        x, y = x_m[instant], y_m[instant]
+        for path in range(paths):
+            for wave in range(waves):
+                turns = (x * along_x[path, wave] + y * along_y[path, wave]) / (2 * np.pi)
+                phase[instant, path, wave] = 2 * np.pi * (turns - np.rint(turns))
+    return phase
 
 
 @kernel

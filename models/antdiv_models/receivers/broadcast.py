@@ -43,4 +43,4 @@ def broadcast(video: CompositeVideo) -> Broadcast:
     sound_v = (zero_v - standard.sync_v) * 10 ** (sound.level_db / 20)
     spectrum[round(sound.hz * length / SAMPLE_RATE_HZ)] = sound_v
     loop = np.asarray(fft.ifft(spectrum, norm="forward", overwrite_x=True), np.complex64)
-    return Broadcast(standard, Transmission(loop, 1, (corners_hz[0], sound.hz)), zero_v)
+    return Broadcast(standard, Transmission([loop], length, 1, (corners_hz[0], sound.hz)), zero_v)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import linalg
 
 Taps = NDArray[np.complex128]
 # Frequency in hertz, gain, and the weight of an error there. All three run straight between rows.
@@ -22,10 +23,10 @@ def fit(
     corners_hz, gains, weights = np.array(mask).T
     grid_hz = np.linspace(corners_hz[0], corners_hz[-1], 601)
     gain, weight = (np.interp(grid_hz, corners_hz, column) for column in (gains, weights))
-    basis = weight[:, None] * _phasors(grid_hz / rate_hz, np.arange(length) - delay)
-    return np.asarray(
-        np.linalg.lstsq(basis, weight * gain * np.asarray(shape(grid_hz), complex))[0], complex
-    )
+    wanted = gain * np.asarray(shape(grid_hz)) * _phasors(grid_hz / rate_hz, delay)
+    # The normal equations, as a BLAS library's threads would take a thousand times as long.
+    basis = weight**2 * _phasors(np.arange(length), grid_hz / rate_hz).conj()
+    return np.asarray(linalg.solve_toeplitz(basis.sum(axis=1), (basis * wanted).sum(axis=1)))
 
 
 def fit_real(mask: Mask, *, rate_hz: float, delay: float, length: int) -> NDArray[np.float64]:
@@ -37,7 +38,7 @@ def fit_real(mask: Mask, *, rate_hz: float, delay: float, length: int) -> NDArra
 
 def response(taps: ArrayLike, hz: ArrayLike, rate_hz: float) -> Taps:
     taps = np.asarray(taps)
-    return np.asarray(_phasors(np.asarray(hz) / rate_hz, np.arange(len(taps))) @ taps)
+    return np.asarray((_phasors(np.asarray(hz) / rate_hz, np.arange(len(taps))) * taps).sum(-1))
 
 
 def _phasors(turns: ArrayLike, lags: ArrayLike) -> Taps:

@@ -1,6 +1,7 @@
 """An FM video link, as in FPV and amateur TV: transmitter, IF filter, limiter and discriminator."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -26,9 +27,9 @@ _CCIR_405_ABC = {"pal": (11.0, 0.4083, 10.21), "ntsc": (10.0, 1.306, 28.58)}
 _CLICK_FREE_DB = 11.0  # a C/N at which clicks are far too rare to damage a line
 _SPAN, _VIDEO_DELAY = 16, 4  # of the video filter, in video samples
 _AROUND, _AHEAD = 8, 3  # the IF samples that give the path between two, and how many come after
-# The detector's memory: the last phase, the de-emphasis, the IF signal and the video filter's input.
+# The detector's memory: last phase, de-emphasis, the IF signal and the video filter's input.
 _PHASE, _EMPHASIS, _X, _Y, _HISTORY = 0, 1, 2, 2 + _AROUND, 2 + 2 * _AROUND
-_ARCTANGENT = tuple(np.float32([0.999866, -0.3302995, 0.180141, -0.085133, 0.0208351]))
+_ARCTANGENT = tuple(map(np.float32, (0.999866, -0.3302995, 0.180141, -0.085133, 0.0208351)))
 
 
 @dataclass(frozen=True)
@@ -67,22 +68,23 @@ def modulate(video: CompositeVideo, design: FmDesign) -> Transmission:
     hz = fft.rfftfreq(len(video.loop), 1 / SAMPLE_RATE_HZ)
     spectrum *= np.interp(hz, [NOISE_BANDWIDTH_HZ, 5.6e6], [design.deviation_hz_v / RATE_HZ, 0])
     spectrum *= pre_emphasis(standard, design, hz)
-    spectrum[0] = round(spectrum[0].real * length) / length  # whole turns, so that the loop closes
     spectrum = np.pad(spectrum, (0, length // 2 + 1 - len(spectrum)))
     for carrier_hz in SUBCARRIERS_HZ * design.subcarriers:
         sideband = 10 ** (SUBCARRIER_DBC / 20)  # half the modulation index
         spectrum[round(carrier_hz * length / RATE_HZ)] = sideband * carrier_hz / RATE_HZ
     steps = fft.irfft(spectrum, length, norm="forward", overwrite_x=True)
-    del spectrum, hz
+    band_hz = -design.if_hz / 2, design.if_hz / 2
+    return Transmission(_carrier(steps), length, OVERSAMPLING, band_hz)
 
+
+def _carrier(steps: Samples) -> Iterator[NDArray[np.complex64]]:
+    """Yield, a part at a time, a carrier that turns by `steps` and ends where it began."""
     total = steps.sum(dtype=float)
-    loop, turned, slip = np.empty(length, np.complex64), 0.0, (total - round(total)) / length
-    for at in range(0, length, 2**16):
+    turned, slip = 0.0, (total - round(total)) / len(steps)
+    for at in range(0, len(steps), 2**16):
         turns = turned + np.cumsum(steps[at : at + 2**16].astype(float) - slip)
-        phase = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32)
-        part, turned = loop[at : at + 2**16], turns[-1] % 1
-        part.real, part.imag = np.cos(phase), np.sin(phase)
-    return Transmission(loop, OVERSAMPLING, (-design.if_hz / 2, design.if_hz / 2))
+        phase, turned = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32), turns[-1] % 1
+        yield np.cos(phase) + np.complex64(1j) * np.sin(phase)
 
 
 def if_filter(if_hz: float, delay: float) -> Taps:
@@ -104,7 +106,7 @@ def _video_filter(standard: Standard, design: FmDesign) -> tuple[NDArray[np.floa
 
     half = [(4.5e6, 1.0, 1.0), (4.8e6, 0.9, 0.1), (5.6e6, 0.0, 0.1), (6e6, 0.0, 1.0)]
     half.append((RATE_HZ / 2, 0.0, 1.0))
-    mask = [*((-hz, *rest) for hz, *rest in reversed(half)), (0.0, 1.0, 3.0), *half]
+    mask = [*((-hz, gain, weight) for hz, gain, weight in reversed(half)), (0.0, 1.0, 3.0), *half]
     # An output is taken at the last of its three samples.
     delay, length = (_VIDEO_DELAY + 1) * OVERSAMPLING - 1, _SPAN * OVERSAMPLING
     taps = fit(mask, rate_hz=RATE_HZ, delay=delay, length=length, shape=shape).real
@@ -127,7 +129,7 @@ class FmReceiver(Superhet):
         video: CompositeVideo,
         feed: Feed,
         rng: np.random.Generator,
-        design: FmDesign = FmDesign(),  # noqa: B008 (it is frozen)
+        design: FmDesign = FmDesign(),
         sent: Transmission | None = None,
     ) -> None:
         standard = video.standard

@@ -169,6 +169,12 @@ def _demodulate(
             new_slope = (weights[tick + 1, port, path] - new) / tick_length
             old = weights[tick, previous, path]
             old_slope = (weights[tick + 1, previous, path] - old) / tick_length
+            if (since_switch + done + 1) * (1.0 / settle) >= 1.0:
+                for i in range(count):
+                    weight = new + new_slope * np.int32(phase + i)
+                    signal[i] += weight * source[i]
+                    amplitude[i] += weight
+                continue
             for i in range(count):
                 left = max(1.0 - (since_switch + done + i + 1) * (1.0 / settle), 0.0)
                 weight = (1.0 - left) * (new + new_slope * (phase + i))
@@ -178,9 +184,9 @@ def _demodulate(
         if level == 0.0:
             level = min(max(amplitude[0], weakest), strongest)
         for i in range(count):
-            aim = min(max(amplitude[i], weakest), strongest)
-            level = level * (1.0 - agc_step) + aim * agc_step
-            levels[i] = level
+            levels[i] = min(max(amplitude[i], weakest), strongest) * agc_step
+        for i in range(count):
+            levels[i] = level = level * (1.0 - agc_step) + levels[i]
         video_out, ratio_out = video[done:], agc_ratio[done:]
         for i in range(count):
             gain = 1.0 / levels[i]

@@ -24,11 +24,16 @@ class BandNoise:
         tables = np.asarray(fft.irfft(spectra, _TABLE), np.float32)
         self._tables = tables / tables.std(axis=1, keepdims=True) * np.float32(0.5**0.5)
         self._key = int(rng.integers(2**63))
+        self._latest: tuple[int, Samples] | None = None
 
     def page(self, number: int) -> Samples:
         """Return samples `number`·PAGE onward."""
-        first, second = np.random.default_rng([self._key, number]).integers(_TABLE, size=2)
-        return read_loop(self._tables[0], first, PAGE) + read_loop(self._tables[1], second, PAGE)
+        # A drive's receiver and its references ask for each page in turn.
+        if self._latest is None or self._latest[0] != number:
+            starts = np.random.default_rng([self._key, number]).integers(_TABLE, size=2)
+            one, other = (read_loop(self._tables[n], at, PAGE) for n, at in enumerate(starts))
+            self._latest = number, one + other
+        return self._latest[1]
 
     def read(self, start: int, count: int) -> Samples:
         """Return `count` samples from sample number `start`."""

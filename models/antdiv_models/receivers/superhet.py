@@ -13,7 +13,7 @@ from .noise import PAGE
 from .sound import SoundCarrier
 from .tuner import FRAME, IfStrip, Planes, Tuner
 
-_BATCH = 32  # frames; their IF signal stays in the processor's cache
+_BATCH = 64  # frames; their IF signal stays in the processor's cache
 
 
 class SuperhetState(NamedTuple):

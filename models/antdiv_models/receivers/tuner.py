@@ -5,6 +5,7 @@ Around each change of port, the switch's output is formed first and then filtere
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ from .noise import PAGE
 # Work is done in whole frames of this many video samples, so a sample always meets the same code.
 FRAME = 128
 _LONGEST_ECHO = 900  # in video samples, with room for the filters
-_NOISE_TABLE = 2**19
+_NOISE_TABLE = 2**18
 _INTERPOLATOR = 8
 
 Planes = NDArray[np.float32]  # the real parts, then the imaginary ones
@@ -31,14 +32,22 @@ class Transmission:
     """An endless signal about its carrier, at `oversampling` times 12 MS/s, within `band_hz`."""
 
     def __init__(
-        self, loop: NDArray[np.complex64], oversampling: int, band_hz: tuple[float, float]
+        self,
+        parts: Iterable[NDArray[np.complexfloating]],
+        length: int,
+        oversampling: int,
+        band_hz: tuple[float, float],
     ) -> None:
-        self.length, self.oversampling, self.band_hz = len(loop), oversampling, band_hz
+        """The `parts`, `length` samples in all, make one period of it."""
+        self.length, self.oversampling, self.band_hz = length, oversampling, band_hz
         self.rate_hz = oversampling * SAMPLE_RATE_HZ
         self.margin = margin = oversampling * _LONGEST_ECHO
-        self.planes = np.empty((2, len(loop) + 2 * margin), np.float32)
-        for plane, part in zip(self.planes, (loop.real, loop.imag), strict=True):
-            np.concatenate([part[-margin:], part, part[:margin]], out=plane)
+        self.planes = planes = np.empty((2, length + 2 * margin), np.float32)
+        at = margin
+        for part in parts:
+            planes[0, at : at + len(part)], planes[1, at : at + len(part)] = part.real, part.imag
+            at += len(part)
+        planes[:, :margin], planes[:, at:] = planes[:, length:at], planes[:, margin : 2 * margin]
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from .superhet import Superhet
 from .tuner import FRAME, IfStrip, Planes
 
 SOUND_SHELF_DB = -17.0
+_NEPER = math.log(10) / 20
 _TRAP_TAPS, _TRAP_DELAY = 20, 4
 _GROUP = 4  # samples to each step of the carrier loop; the AGC looks at three groups, or 1 µs
 _HELD = 7  # frames for which the AGC holds a peak: just over a line
@@ -112,7 +113,7 @@ class VisionReceiver(Superhet):
         self._envelope, self._tip_v = design.detector == "envelope", zero_v - standard.sync_v
         self._zero_v = zero_v
         self.lag_s = max(design.attack_s, design.decay_s) + _HELD * FRAME / SAMPLE_RATE_HZ
-        self._range = tuple(db * _NEPER for db in (design.weakest_db, design.strongest_db))
+        self._range = design.weakest_db * _NEPER, design.strongest_db * _NEPER
         steps = (
             -math.expm1(-FRAME / SAMPLE_RATE_HZ / s) for s in (design.attack_s, design.decay_s)
         )
@@ -144,9 +145,6 @@ class VisionReceiver(Superhet):
         where = start - position, start % PAGE, self.feed.tick, port, int(self._envelope)
         gains = self._tuner.carriers(start)
         _detect(signal, trail, *outputs, where, gains, self._constants, self._trap, self._scratch)
-
-
-_NEPER = math.log(10) / 20
 
 
 def _loop_gains(design: VisionDesign) -> tuple[float, float]:

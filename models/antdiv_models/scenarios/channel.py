@@ -22,6 +22,7 @@ from .scenario import Scenario
 
 # The signal starts this long before the drive's clock does, to let a controller lock and settle.
 LEAD_IN_S = 0.1
+IDEAL_AGC_MS = 1.0
 
 
 class Channel:
@@ -41,11 +42,13 @@ class Channel:
             rng=_stream(scenario, "shadowing"),
         )
         self._latest: dict[bytes, Gains] = {}
+        self._switched: tuple[Gains, Gains] | None = None
 
     def bypassed(self) -> Self:
         """Return the same antennas without the switch. The two share the work of the fading."""
         twin = copy.copy(self)
         twin.switch, twin._transfer = NO_SWITCH, NO_SWITCH.transfer(self._transfer.shape[1])
+        twin._switched = None
         return twin
 
     def at_antennas(self, ticks: NDArray[np.int64]) -> Gains:
@@ -61,7 +64,10 @@ class Channel:
 
     def gains(self, ticks: NDArray[np.int64]) -> Gains:
         # Complex gains, so the leakage from the other ports adds with its true phase.
-        return np.asarray(np.einsum("pa,tak->tpk", self._transfer, self.at_antennas(ticks)))
+        at_antennas = self.at_antennas(ticks)
+        if self._switched is None or self._switched[0] is not at_antennas:
+            self._switched = at_antennas, np.einsum("pa,tak->tpk", self._transfer, at_antennas)
+        return self._switched[1]
 
     carriers = gains
 
@@ -105,6 +111,18 @@ def fm_design(scenario: Scenario) -> FmDesign:
     return FmDesign(emphasis=scenario.emphasis, subcarriers=scenario.subcarriers, **given)
 
 
+def implied_keys(scenario: Scenario) -> dict[str, float]:
+    """Return the times that are in force, whether the scenario or its receiver sets them."""
+    keys = {"switch_settle_us": scenario_switch(scenario).settle_s * 1e6}
+    if scenario.receiver == "ideal":
+        keys["agc_ms"] = scenario.agc_ms or IDEAL_AGC_MS
+    elif scenario.modulation == "am":
+        design = vision_design(scenario)
+        attack_ms, decay_ms = design.attack_s * 1e3, design.decay_s * 1e3
+        keys |= {"agc_ms": decay_ms, "agc_attack_ms": attack_ms, "agc_decay_ms": decay_ms}
+    return {key: round(value, 9) for key, value in keys.items()}
+
+
 def _given(**keys: tuple[float | None, float]) -> dict[str, Any]:
     """Scale each key that the scenario sets, and leave out the others."""
     return {name: value * unit for name, (value, unit) in keys.items() if value is not None}
@@ -115,7 +133,7 @@ def scenario_receiver(scenario: Scenario, channel: Channel) -> Receiver | Superh
     video = CompositeVideo(standard, scenario.picture, teletext=scenario.teletext)
     noise = _stream(scenario, "noise")
     if scenario.receiver == "ideal":
-        return Receiver(video, channel, noise, Agc(time_s=(scenario.agc_ms or 1.0) / 1e3))
+        return Receiver(video, channel, noise, Agc(time_s=(scenario.agc_ms or IDEAL_AGC_MS) / 1e3))
     if scenario.receiver == "fm":
         return FmReceiver(video, channel, noise, fm_design(scenario))
     return VisionReceiver(video, channel, noise, vision_design(scenario))

@@ -171,6 +171,14 @@ class Scenario(_Table):
         return "fm" if self.receiver == "fm" else "am"
 
     @property
+    def idle_keys(self) -> list[str]:
+        """The keys that are set, but describe a part that this receiver lacks."""
+        given = self.model_dump(exclude_defaults=True)
+        return [
+            key for key in given if self.receiver not in _RECEIVERS_OF.get(key, [self.receiver])
+        ]
+
+    @property
     def roof(self) -> tuple[Antenna, ...]:
         return self.antennas or LAYOUTS[self.layout or "cross"]
 
@@ -204,6 +212,15 @@ class Scenario(_Table):
 
 
 _ALTERNATIVES = (("layout", "antennas"), ("snr_db", "link"))
+_RECEIVERS_OF = {
+    "agc_ms": ["car", "home", "ideal"],
+    "delay_us": ["car", "home", "fm"],
+    **{
+        key: ["car", "home"]
+        for key in ("detector", "loop_khz", "loop_damping", "agc_attack_ms", "agc_decay_ms")
+    },
+    **{key: ["fm"] for key in ("deviation_mhz_v", "if_mhz", "emphasis", "subcarriers")},
+}
 
 
 def check_scenario(table: Mapping[str, object]) -> Scenario:

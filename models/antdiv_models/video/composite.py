@@ -48,7 +48,8 @@ def read_loop(loop: Samples, start: int, count: int) -> Samples:
     start %= len(loop)
     if start + count <= len(loop):
         return loop[start : start + count]
-    return np.concatenate([loop[start:], np.resize(loop, start + count - len(loop))])
+    whole, rest = divmod(start + count - len(loop), len(loop))
+    return np.concatenate([loop[start:], *[loop] * whole, loop[:rest]])
 
 
 def low_pass(

@@ -20,13 +20,13 @@ Floats = NDArray[np.float64]
 
 
 def decode_field(
-    video: Samples, standard: Standard, sync_at: int | None = None
+    video: Samples, standard: Standard, sync_at: int | None = None, shown: float = 1.0
 ) -> NDArray[np.uint8]:
     """Return one field as RGB pixels. `video` is in volts, at 12 MS/s.
 
     `sync_at` is where a set that is already in step expects the first broad pulse; the picture
     rolls if it is not there. By default it is the first field in `video`, or with no field sync
-    at all, whatever lines there are.
+    at all, whatever lines there are. `shown` is the share of each line that overscan leaves.
     """
     period = standard.line_s * SAMPLE_RATE_HZ
     in_sync = _separate_sync(video, period)
@@ -47,7 +47,9 @@ def decode_field(
     rgb[starts + period > len(video)] = 0
     rgb = np.roll(rgb, _ROLL_LINES * rolls, axis=0)[first_row:][: bottom - top + 1]
     pixels = Image.fromarray(np.rint(255 * np.clip(rgb, 0, 1)).astype(np.uint8))
-    return np.asarray(pixels.resize(SCREEN, Image.Resampling.BILINEAR))
+    hidden = pixels.width * (1 - shown) / 2
+    box = hidden, 0, pixels.width - hidden, pixels.height
+    return np.asarray(pixels.resize(SCREEN, Image.Resampling.BILINEAR, box))
 
 
 def _separate_sync(video: Samples, period: float) -> NDArray[np.bool_]:

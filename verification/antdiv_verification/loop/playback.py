@@ -38,7 +38,7 @@ class Stimulus(NamedTuple):
 def record_drive(scenario: Scenario, controller: str) -> tuple[Stimulus, NDArray[np.int64]]:
     """Run the engine. Return the input, and `ant` after each edge."""
     blocks: list[Block] = []
-    drive(scenario, controller, blocks.append)
+    drive(scenario, controller, blocks.append, references=False)
     sensor = scenario_controller(controller, scenario).sensor
     samples = np.concatenate([sensor.process(block.video) for block in blocks])
     ports = np.concatenate([block.port for block in blocks]).astype(np.int64)

@@ -47,7 +47,10 @@ def mean_outage(picture: str, step_hz: float, smoothing_ms: float, reference_v: 
     if drive(CLEAN.replace(picture=picture, **settings), "classic-fast").switches:
         print("restless", flush=True)
         return math.inf
-    scores = [drive(d.replace(picture=picture, **settings), "classic-fast") for d in DRIVES]
+    scores = [
+        drive(d.replace(picture=picture, **settings), "classic-fast", references=False)
+        for d in DRIVES
+    ]
     print(*(f"{score.outage:.2%}" for score in scores), flush=True)
     return geometric_mean(max(score.outage, 1 / score.lines) for score in scores)
 

@@ -9,7 +9,7 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 from numpy.typing import NDArray
 
-from antdiv_hdl.catalog import described
+from antdiv_hdl.catalog import CONTROLLERS, described
 from antdiv_hdl.description import ADC, COMPARATOR, FrontEnd
 from antdiv_models.frontends.adc import Adc
 from antdiv_models.frontends.comparator import REFERENCE_V, Comparator
@@ -76,6 +76,23 @@ def scenario_controller(
         return wrap(controller, standard, ports, clock_hz, **trims)
     timing = scenario.model_dump(include={"step_hz", "holdoff_s"}, exclude_none=True)
     return named_controller(controller, standard, ports, clock_hz, timing=timing, **trims)
+
+
+def suited(scenario: Scenario) -> tuple[str, ...]:
+    """Return our controllers that are made for the scenario's receiver."""
+    return tuple(n for n, entry in CONTROLLERS.items() if entry.modulation == scenario.modulation)
+
+
+def mismatch(name: str, scenario: Scenario) -> str | None:
+    """Say why one of our controllers cannot work behind the scenario's receiver, if it cannot."""
+    if described(name).modulation == scenario.modulation:
+        return None
+    if scenario.modulation == "fm":
+        why, receiver = "a television, and an FM receiver's video holds no signal level", "car"
+    else:
+        why, receiver = "FM, and a television's noise does not tell a weaker antenna at once", "fm"
+    remedies = [*(f"controller {other}" for other in suited(scenario)[-1:]), f"receiver {receiver}"]
+    return f"{name} will choose badly: it is made for {why}. Use the {' or the '.join(remedies)}"
 
 
 def named_controller(

@@ -1,5 +1,6 @@
 """Judges a drive against the true channel, which the controller never sees."""
 
+import copy
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -47,11 +48,12 @@ def true_lines(scenario: Scenario, channel: Channel, start: int, stop: int) -> L
     ]
 
     ticks = np.arange(start // channel.tick, (stop - 1) // channel.tick + 2)
-    carriers = np.hstack([channel.at_antennas(ticks)[:, :2], channel.gains(ticks)]).sum(axis=2).T
+    carriers = np.hstack([channel.at_antennas(ticks)[:, :2], channel.gains(ticks)]).sum(axis=2)
     # Interpolated just as the receiver does it.
     columns = np.abs(carriers) if scenario.receiver == "ideal" else carriers
-    amplitudes = np.abs([np.interp(sample, ticks * channel.tick, column) for column in columns])
-    snr_db = 20 * np.log10(np.maximum(amplitudes, 1e-9)).T
+    row, into = np.divmod(sample - ticks[0] * channel.tick, channel.tick)
+    between = columns[row] + (columns[row + 1] - columns[row]) * (into / channel.tick)[:, None]
+    snr_db = 20 * np.log10(np.maximum(np.abs(between), 1e-9))
     ports_db = snr_db[:, 2:]
     best_db = ports_db[:, scenario.ports].max(axis=1)
     return Lines(sample, snr_db[:, 0], snr_db[:, 1], ports_db, best_db)
@@ -111,9 +113,8 @@ class Scorer:
         self._snowy_dual = 0
         clean = clean_video(receiver)
         feeds = (channel.bypassed(), channel) if references else ()
-        self._references = [FixedAntenna(receiver, feed, clean) for feed in feeds]
-        self._meters = [DamageMeter(receiver, clean) for _ in range(1 + len(feeds))]
-        self._judged, self._damaged = 0, np.zeros(len(self._meters), np.int64)
+        self._damage = DamageMeter(receiver, clean, FIRST_SCORED)
+        self._references = [FixedAntenna(receiver, feed, copy.copy(self._damage)) for feed in feeds]
         carrier = receiver.sound_carrier
         self._sound = carrier and SoundMeter(carrier, FIRST_SCORED)
 
@@ -128,14 +129,9 @@ class Scorer:
         self._lines += len(at)
         self._bad_lines += [*snowy.sum(axis=1), misgained(block.agc_ratio[at]).sum()]
 
-        videos = [
-            block.video,
-            *(one.video(block.start, len(block.video)) for one in self._references),
-        ]
-        for number, (meter, video) in enumerate(zip(self._meters, videos, strict=True)):
-            middles, damaged = meter.add(block.start, video)
-            self._damaged[number] += damaged[middles >= FIRST_SCORED].sum()
-        self._judged += int((middles >= FIRST_SCORED).sum())
+        self._damage.add(block.start, block.video)
+        for reference in self._references:
+            reference.add(block.start, stop)
         if self._sound and block.sound is not None:
             self._sound.add(block.sound)
 
@@ -155,7 +151,7 @@ class Scorer:
 
     def score(self, realtime_factor: float) -> Score:
         outage, single, best, agc_error = (self._bad_lines / self._lines).tolist()
-        damaged, *others = (self._damaged / self._judged).tolist()
+        others = [reference.meter.damaged / self._lines for reference in self._references]
         damaged_single, damaged_fixed = others or (None, None)
         return Score(
             seconds=self._scenario.seconds,
@@ -166,7 +162,7 @@ class Scorer:
             switches=self._switches,
             switches_in_picture=self._switches_in_picture,
             agc_error_share=agc_error,
-            damaged_share=damaged,
+            damaged_share=self._damage.damaged / self._lines,
             damaged_share_single=damaged_single,
             damaged_share_fixed=damaged_fixed,
             audio_snr_db=self._sound.snr_db if self._sound else None,

@@ -13,7 +13,6 @@ from antdiv_models.receivers.ideal import Receiver
 from antdiv_models.receivers.noise import PAGE
 from antdiv_models.receivers.sound import AUDIO_RATE_HZ, SoundCarrier, SoundDemodulator
 from antdiv_models.receivers.superhet import Superhet
-from antdiv_models.video.composite import read_loop
 from antdiv_models.video.standards import SAMPLE_RATE_HZ, Samples, Standard
 
 PICTURE_SHARE = 0.94
@@ -42,60 +41,64 @@ def clean_video(receiver: Receiver | Superhet) -> Samples:
 
 
 class DamageMeter:
-    """Compares consecutive blocks of a receiver's video with `clean`, line by line."""
+    """Counts the visible lines, from sample `first` on, that differ from those of `clean`."""
 
-    def __init__(self, receiver: Receiver | Superhet, clean: Samples) -> None:
-        self._standard = standard = receiver.standard
-        self._clean, self._tail = clean, np.zeros(_LONGEST_LINE, np.float32)
+    def __init__(self, receiver: Receiver | Superhet, clean: Samples, first: int) -> None:
+        standard = receiver.standard
         start_s, width_s = picture_s(standard)
         porch_s = standard.burst_start_s, standard.active_start_s - _PORCH_GUARD_S
-        self._marks = np.rint(
-            (np.array([*porch_s, start_s, start_s + width_s]) + receiver.delay_s) * SAMPLE_RATE_HZ
-        ).astype(np.int64)
+        marks_s = np.array([*porch_s, start_s, start_s + width_s]) + receiver.delay_s
+        self._marks = np.rint(marks_s * SAMPLE_RATE_HZ).astype(np.int64)
+        self._period = standard.line_s * SAMPLE_RATE_HZ
+        self._first_line = math.ceil(
+            (first - (start_s + width_s / 2) * SAMPLE_RATE_HZ) / self._period
+        )
+        self._visible = standard.is_visible(np.arange(standard.lines))
+        self._clean, self._limit_v = clean, DAMAGE * standard.white_v
+        self._tail, self._position = clean[:0], 0
+        self.damaged = 0
 
-    def add(self, start: int, video: Samples) -> tuple[Ints, NDArray[np.bool_]]:
-        """Return the middle of each visible line that ends in `video`, and whether it is damaged.
-
-        The middle is a sample number at the transmitter.
-        """
-        standard, marks = self._standard, self._marks
-        period = standard.line_s * SAMPLE_RATE_HZ
-        line = np.arange(int(start / period) - 2, int((start + len(video)) / period) + 1)
-        edges = np.rint(line * period).astype(np.int64)
-        ends = edges + marks[-1] - start
-        ours = standard.is_visible(line) & (ends > 0) & (ends <= len(video)) & (line >= 0)
-        joint = np.concatenate([self._tail, video[:_LONGEST_LINE]])
-        self._tail = np.concatenate([self._tail, video[-_LONGEST_LINE:]])[-_LONGEST_LINE:]
-        squares = np.empty(ours.sum(), np.float32)
-        _mean_squares(squares, video, joint, self._clean, edges[ours], start, marks)
-        middle = (standard.active_start_s + standard.active_s / 2) * SAMPLE_RATE_HZ
-        middles = np.rint(line[ours] * period + middle).astype(np.int64)
-        return middles, squares > (DAMAGE * standard.white_v) ** 2
+    def add(self, start: int, video: Samples) -> None:
+        """Judge the lines that end in `video`. Those that began in a gap before it are left out."""
+        tail = self._tail if start == self._position else video[:0]
+        joint = np.concatenate([tail, video[:_LONGEST_LINE]])
+        self._tail = (video if len(video) > _LONGEST_LINE else joint)[-_LONGEST_LINE:].copy()
+        self._position = start + len(video)
+        where = start, len(tail), self._first_line, self._period, self._limit_v
+        self.damaged += _damaged(video, joint, self._clean, where, self._marks, self._visible)
 
 
 @frame_kernel
-def _mean_squares(
-    squares: Samples,
+def _damaged(
     video: Samples,
     joint: Samples,
     clean: Samples,
-    edges: Ints,
-    start: int,
+    where: tuple[int, int, int, float, float],
     marks: Ints,
-) -> None:
-    for line in range(len(edges)):
-        at = edges[line] - start
-        got = video[at:] if at >= 0 else joint[_LONGEST_LINE + at :]
-        wanted = clean[edges[line] % (len(clean) - _LONGEST_LINE) :]
+    visible: NDArray[np.bool_],
+) -> int:
+    start, earlier, first_line, period, limit_v = where
+    porch, porch_end, picture, end = marks
+    count = 0
+    for line in range(
+        max(int(start / period) - 2, first_line), int((start + len(video)) / period) + 1
+    ):
+        edge = round(line * period)
+        at = edge - start
+        if not (visible[line % len(visible)] and at >= -earlier and 0 < at + end <= len(video)):
+            continue
+        got = video[at:] if at >= 0 else joint[earlier + at :]
+        wanted = clean[edge % (len(clean) - _LONGEST_LINE) :]
         clamp = total = np.float32(0)
-        for i in range(marks[0], marks[1]):
+        for i in range(porch, porch_end):
             clamp += got[i] - wanted[i]
-        clamp /= np.float32(marks[1] - marks[0])
-        got, wanted = got[marks[2] :], wanted[marks[2] :]
-        for i in range(marks[3] - marks[2]):
+        clamp /= np.float32(porch_end - porch)
+        got, wanted = got[picture:], wanted[picture:]
+        for i in range(end - picture):
             error = got[i] - wanted[i] - clamp
             total += error * error
-        squares[line] = total / (marks[3] - marks[2])
+        count += total > limit_v**2 * (end - picture)
+    return count
 
 
 class SoundMeter:
@@ -120,31 +123,27 @@ class SoundMeter:
 
 
 class FixedAntenna:
-    """The video from port 1 of `feed`, for a `DamageMeter`.
+    """Counts the damaged lines on port 1 of `feed`.
 
     The receiver runs only where noise, ghosts and the AGC's lag could together make half the error
-    that damages a line, and until the AGC has recovered. Elsewhere `clean` stands in for it.
+    that damages a line, and until the AGC has recovered.
     """
 
-    def __init__(self, receiver: Receiver | Superhet, feed: Feed, clean: Samples) -> None:
-        self._receiver, self._clean = receiver.fed_by(feed), clean[:-_LONGEST_LINE]
+    def __init__(self, receiver: Receiver | Superhet, feed: Feed, meter: DamageMeter) -> None:
+        self._receiver, self.meter = receiver.fed_by(feed), meter
         self._cold: Any = self._receiver.state
         self._until = 0
 
-    def video(self, start: int, count: int) -> Samples:
-        """Return consecutive blocks."""
-        receiver, stop = self._receiver, start + count
-        video = read_loop(self._clean, start, count).copy()
+    def add(self, start: int, stop: int) -> None:
+        """Take in the next block."""
+        receiver = self._receiver
         for first, last in self._doubtful(start, stop):
             warming = 0
             if receiver.state.position != first:
                 receiver.state, warming = self._cold._replace(position=first), _WARMING
-            video[first - start + warming : last - start] = receiver.render(last - first, 0)[
-                warming:
-            ]
-        return video
+            self.meter.add(first + warming, receiver.render(last - first, 0)[warming:])
 
-    def _doubtful(self, start: int, stop: int) -> list[list[int]]:
+    def _doubtful(self, start: int, stop: int) -> list[tuple[int, int]]:
         receiver, tick = self._receiver, self._receiver.feed.tick
         ticks = np.arange(start // tick, (stop - 1) // tick + 2)
         paths = receiver.feed.gains(ticks)[:, 0]
@@ -153,9 +152,9 @@ class FixedAntenna:
         noise = DAMAGE / 2 * 10 ** (receiver.quiet_db / 20)
         distortion = np.abs(np.diff(level)) * lag / tick + np.abs(paths[1:, 1:]).sum(axis=1)
         doubts = tick * ticks[:-1][np.hypot(noise, distortion) > DAMAGE / 2 * weakest]
-        spans = [[start, self._until]]
-        for at in doubts.tolist():
-            if at - _MARGIN > spans[-1][1]:
-                spans.append([max(at - _MARGIN, start), 0])
-            self._until = spans[-1][1] = at + _MARGIN + round(4 * lag)
-        return [[first, min(last, stop)] for first, last in spans if last > first]
+        ends = np.r_[self._until, doubts + (_MARGIN + round(4 * lag))]
+        starts = np.r_[start, np.maximum(doubts - _MARGIN, start)]
+        self._until = int(ends[-1])
+        gaps = np.flatnonzero(starts[1:] > ends[:-1])
+        spans = zip([start, *starts[gaps + 1]], [*ends[gaps], self._until], strict=True)
+        return [(int(first), min(int(last), stop)) for first, last in spans if last > first]

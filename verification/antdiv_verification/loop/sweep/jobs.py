@@ -8,19 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from antdiv_models.scenarios.channel import Channel
+from antdiv_models.radio.dual import DualReceiver
+from antdiv_models.scenarios.channel import Channel, implied_keys
 from antdiv_models.scenarios.scenario import Scenario
 from antdiv_models.video.pictures import PICTURES
-from antdiv_models.video.standards import SNOWY_DB
 
 from ..engine.drive import drive, pages
-from ..engine.score import true_lines
+from ..engine.score import dual_db, true_lines
 from .stamp import Stamp, current_stamp
 
 GRID_STEP_DB = 2
 GRID_DB = tuple(range(10, 92, GRID_STEP_DB))
-# No controller: antenna 1 wired straight in, antenna 1 behind the switch, and the ideal selector.
-REFERENCES = ("single", "fixed", "best")
+DAMAGED = ("damaged_share", "damaged_share_single", "damaged_share_fixed")
 
 Result = dict[str, Any]
 
@@ -33,11 +32,23 @@ class Job:
     controller: str | None = None
 
     def describe(self) -> dict[str, Any]:
-        """Leaves out defaults, so that a release which adds a key still knows its earlier runs."""
+        """Leaves out defaults, so that a release which adds a key still knows its earlier runs.
+
+        The receiver is always named, as a run that names none was made behind `ideal`.
+        """
         scenario = self.scenario.model_dump(mode="json", exclude_defaults=True)
+        scenario["receiver"] = self.scenario.receiver
+        usual = implied_keys(Scenario(receiver="ideal", freq_mhz=self.scenario.freq_mhz))
+        if self.scenario.receiver == "ideal":
+            scenario = {key: v for key, v in scenario.items() if v != usual.get(key)}
         if self.scenario.picture not in PICTURES:
             scenario["picture"] = hashlib.sha256(Path(scenario["picture"]).read_bytes()).hexdigest()
         return {"controller": self.controller, "scenario": scenario}
+
+
+def references(scenario: Scenario) -> tuple[str, ...]:
+    """Antenna 1 wired straight in and behind the switch, two FM receivers, and the best choice."""
+    return ("single", "fixed", *["dual"] * (scenario.modulation == "fm"), "best")
 
 
 def key_of(description: dict[str, Any]) -> str:
@@ -57,17 +68,24 @@ def run_job(job: Job, stamp: Stamp) -> Result:
         "agc_error_lines": round(score.agc_error_share * score.lines),
         "switches": score.switches,
         "switches_in_picture": score.switches_in_picture,
+        **{
+            key.replace("share", "lines"): round(getattr(score, key) * score.lines)
+            for key in DAMAGED
+        },
+        "audio_snr_db": score.audio_snr_db,
     }
 
 
 def _references(scenario: Scenario) -> Result:
     channel = Channel(scenario)
     # A change of mean S/N moves every line alike, so one pass over the channel serves them all.
-    thresholds_db = SNOWY_DB + scenario.mean_snr_db - np.array(GRID_DB)
-    total, snowy = 0, np.zeros((len(REFERENCES), len(GRID_DB)), np.int64)
+    thresholds_db = scenario.snowy_db + scenario.mean_snr_db - np.array(GRID_DB)
+    names, dual = references(scenario), DualReceiver()
+    total, snowy = 0, np.zeros((len(names), len(GRID_DB)), np.int64)
     for span in pages(scenario):
         lines = true_lines(scenario, channel, *span)
-        snr_db = np.array([lines.single_db, lines.ports_db[:, 0], lines.best_db])
+        shown_db = [dual_db(dual, lines)] if "dual" in names else []
+        snr_db = np.array([lines.single_db, lines.ports_db[:, 0], *shown_db, lines.best_db])
         snowy += (snr_db[:, :, None] < thresholds_db).sum(axis=1)
         total += len(lines.sample)
-    return {"lines": total, "snowy_lines": dict(zip(REFERENCES, snowy.tolist(), strict=True))}
+    return {"lines": total, "snowy_lines": dict(zip(names, snowy.tolist(), strict=True))}

@@ -60,6 +60,7 @@ class Journal:
 
     def _keep(self, entry: dict[str, Any]) -> None:
         job, result, release = entry["job"], entry["result"], str(entry["antdiv"])
+        job["scenario"].setdefault("receiver", "ideal")
         key, stamp = key_of(job), Stamp(entry.get("design"), entry.get("model"))
         self._entries[key, stamp] = result
         controller = job["controller"]

@@ -5,12 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from .jobs import REFERENCES, Result
+from antdiv_models.scenarios.channel import implied_keys
+
+from .jobs import DAMAGED, Result, references
 from .plan import Measured, Sweep, curve_of
 from .statistics import Estimate, advantage_db, mean_share
 
 FORMAT_VERSION = 1
-_COSTS = ("switches_per_s", "switches_in_picture_per_s", "agc_error_share")
+_COSTS = (
+    "switches_per_s",
+    "switches_in_picture_per_s",
+    "agc_error_share",
+    *DAMAGED,
+    "audio_snr_db",
+)
 
 Row = dict[str, Any]
 
@@ -18,9 +26,10 @@ Row = dict[str, Any]
 def summarise(sweep: Sweep, measured: Measured, release: str | None = None) -> dict[str, Any]:
     """Return `gains`, a row for each controller and speed, and `outages`, one for each point."""
     gains, outages = [], []
+    *lesser, _ = references(sweep.scenario)
     for speed_kmh in sweep.speeds_kmh:
         single, best = (curve_of(measured[name, speed_kmh]) for name in ("single", "best"))
-        for name in (*REFERENCES[:2], *sweep.controllers, REFERENCES[2]):
+        for name in (*lesser, *sweep.controllers, "best"):
             points = measured[name, speed_kmh]
             case = {"controller": name, "speed_kmh": speed_kmh}
             seconds = sweep.run_seconds(speed_kmh)
@@ -42,7 +51,8 @@ def summarise(sweep: Sweep, measured: Measured, release: str | None = None) -> d
         "antdiv": release or version("antdiv"),
         "scenario": sweep.scenario.model_dump(
             mode="json", exclude_none=True, exclude={"speed_kmh", "snr_db", "link", "seconds"}
-        ),
+        )
+        | implied_keys(sweep.scenario),
         "runs": sweep.runs,
         "gains": gains,
         "outages": outages,
@@ -52,14 +62,17 @@ def summarise(sweep: Sweep, measured: Measured, release: str | None = None) -> d
 def _point(snr_db: float, runs: list[Result], seconds: float) -> Row:
     outage = mean_share(np.array([run["snowy_lines"] / run["lines"] for run in runs]))
     row = {"snr_db": float(snr_db), "run_s": seconds} | _columns("outage", outage)
-    if "switches" not in runs[0]:
-        return row | dict.fromkeys(_COSTS)
-    totals = {key: sum(run[key] for run in runs) for key in runs[0]}
-    return row | {
-        "switches_per_s": totals["switches"] / (seconds * len(runs)),
-        "switches_in_picture_per_s": totals["switches_in_picture"] / (seconds * len(runs)),
-        "agc_error_share": totals["agc_error_lines"] / totals["lines"],
-    }
+    row |= dict.fromkeys(_COSTS)  # references have none, and earlier releases fewer
+    per_s, per_line = seconds * len(runs), sum(run["lines"] for run in runs)
+    counts = {f"{key}_per_s": (key, per_s) for key in ("switches", "switches_in_picture")}
+    counts |= {k: (k.replace("share", "lines"), per_line) for k in ("agc_error_share", *DAMAGED)}
+    for column, (key, whole) in counts.items():
+        if key in runs[0]:
+            row[column] = sum(run[key] for run in runs) / whole
+    if runs[0].get("audio_snr_db") is not None:
+        noise = np.mean([10 ** (-run["audio_snr_db"] / 10) for run in runs])
+        row["audio_snr_db"] = float(-10 * np.log10(noise))
+    return row
 
 
 def _columns(name: str, estimate: Estimate | None) -> Row:
