@@ -33,7 +33,7 @@ _CLASSIC_FAST = replace(
     _CLASSIC,
     name="classic-fast",
     settings={"step_hz": 250.0, "holdoff_s": 0.0},
-    trims={"smoothing_s": 50e-6, "reference_v": 0.0385},
+    trims={"smoothing_s": 70e-6, "reference_v": 0.0385},
     habits=Habits(calm=2, band=Band(-2, 12, 1.0)),
     limits=None,
     note="classic-fast needs a faster detector and comparator; see hardware.md.",

@@ -37,6 +37,11 @@ def test_bad_arguments_raise_value_error(arguments, message):
         simulate(**arguments)
 
 
+def test_a_controller_behind_the_wrong_receiver_warns():
+    with pytest.warns(UserWarning, match="made for a television"):
+        simulate("classic", receiver="fm", seconds=0.05)
+
+
 def test_the_example_of_an_own_design(capsys):
     runpy.run_path(str(EXAMPLES / "own_design.py"), run_name="__main__")
     # Steps at 0.15 s, 0.25 s, ... 0.95 s, and none once the button is held.

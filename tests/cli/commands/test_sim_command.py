@@ -1,12 +1,16 @@
+import base64
+import io
+import re
 import tomllib
 from pathlib import Path
 
 import pytest
+from PIL import Image
 
 from antdiv.readers.scenario_file import read_scenario
 
 STORED = Path(__file__).parents[1] / "stored" / "scenario-1.toml"
-SHORT = ["--seconds", 0.1, "--speed-kmh", 120, "--snr-db", 36]
+SHORT = ["--receiver", "ideal", "--seconds", 0.1, "--speed-kmh", 120, "--snr-db", 36]
 
 
 def figures(outcome):
@@ -30,7 +34,26 @@ def test_the_report_stands_alone_and_keeps_a_file_s_name_as_text(antdiv, tmp_pat
     assert "0.05 s at 90 km/h" in outcome.out
     page = (tmp_path / "a folder" / "report.html").read_text()
     assert "&lt;b&gt;&amp;.toml" in page
-    assert page.count("<img") == page.count('src="data:image/') == 4
+    assert page.count("<img") == page.count('src="data:image/') == 5
+
+
+def test_an_fm_flight_has_two_receivers_to_compare_with_and_a_clip_that_loops(antdiv, tmp_path):
+    outcome = antdiv(
+        "sim", "fpv", "--controller", "classic", "--seconds", 0.15, "--out", "a", "--json"
+    )
+    assert "classic will choose badly" in outcome.err
+    assert 0 < outcome.json["outage_dual"] < 0.5
+    assert outcome.json["audio_snr_db"] is None
+    (data,) = re.findall(r'image/webp;base64,([^"]+)', (tmp_path / "a" / "report.html").read_text())
+    with Image.open(io.BytesIO(base64.b64decode(data))) as clip:
+        assert (clip.n_frames, clip.info["loop"]) == (3, 0)
+
+
+def test_a_key_that_the_receiver_lacks_warns(antdiv):
+    Path("odd.toml").write_text("seconds = 0.05\nif_mhz = 20\nloop_khz = 50")
+    outcome = antdiv("sim", "odd.toml", "--json")
+    assert outcome.err == "warning: the receiver car has no use for if_mhz\n"
+    assert outcome.json["audio_snr_db"] > 30
 
 
 def test_a_version_1_scenario_opens_whole(antdiv):
@@ -69,6 +92,8 @@ def test_a_link_outside_hata_s_range_warns(antdiv):
         (["--seconds", "1e9"], ["--seconds", "3600"]),
         (["--snr-db", "nan"], ["--snr-db"]),
         (["--agc-ms", "-1"], ["--agc-ms"]),
+        (["--freq-mhz", "7000"], ["--freq-mhz", "6000"]),
+        ([STORED, "--receiver", "fm"], ["link", "give snr_db"]),
         (["--layout", "ring"], ["corners"]),
         (["--picture", "missing.png"], ["missing.png"]),
     ],

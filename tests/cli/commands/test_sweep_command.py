@@ -42,6 +42,10 @@ def test_csv_json_and_report_hold_the_same_results(finished):
     assert list(gains) == ["single", "fixed", "classic-fast", "best"]
     assert gains["best"] > max(gains["classic-fast"], gains["fixed"])
     assert f"{gains['best']:.1f} ±" in (finished / "report.html").read_text()
+    weak, strong = (row for row in result["outages"] if row["controller"] == "classic-fast")
+    for key in ("damaged_share", "damaged_share_single", "damaged_share_fixed"):
+        assert weak[key] > strong[key]
+    assert weak["audio_snr_db"] < strong["audio_snr_db"]
 
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT], ids=["killed", "ctrl-c"])
@@ -75,8 +79,9 @@ def test_a_dask_cluster_gives_identical_results(antdiv, finished):
 def test_a_version_1_sweep_opens_whole_without_a_new_run(antdiv, tmp_path):
     out = shutil.copytree(STORED / "sweep-1", tmp_path / "old")
     stored, journal = result_in(out), (out / "runs.jsonl").read_bytes()
-    outcome = antdiv("sweep", *SMALL, "--out", out, "--json")
+    outcome = antdiv("sweep", *SMALL, "--receiver", "ideal", "--agc-ms", 1, "--out", out, "--json")
     result = outcome.json
+    assert stored["scenario"].items() <= result["scenario"].items()
     assert "antdiv 0.1.0's results" in outcome.err
     assert result["antdiv"] == "0.1.0"
     assert (out / "runs.jsonl").read_bytes() == journal
@@ -87,16 +92,15 @@ def test_a_version_1_sweep_opens_whole_without_a_new_run(antdiv, tmp_path):
 def test_a_released_sweep_is_kept_but_never_pooled_with_new_drives(antdiv, finished, tmp_path):
     out = shutil.copytree(STORED / "sweep-1", tmp_path / "old")
     stored, lines = result_in(out), (out / "runs.jsonl").read_text().splitlines(keepends=True)
-    # Without its last drive, the sweep cannot be shown as it was.
-    journal = "".join(lines[:-1])
-    (out / "runs.jsonl").write_text(journal)
+    journal = "".join(lines)
     outcome = antdiv("sweep", *SMALL, "--out", out, "--json")
     assert outcome.json == result_in(finished)
-    assert "5 from antdiv 0.1.0" in outcome.err
+    assert "6 from antdiv 0.1.0" in outcome.err
+    assert "--receiver ideal shows it" in outcome.err
     added = (out / "runs.jsonl").read_text().removeprefix(journal).splitlines()
     assert len(added) == 6
     assert all(json.loads(line)["model"] for line in added)
-    assert result_in(out / "earlier-5-drives") == stored
+    assert result_in(out / "earlier-6-drives") == stored
 
 
 @pytest.mark.parametrize(

@@ -77,7 +77,8 @@ def test_the_switch_takes_its_settling_time():
 class Ghost:
     phase: complex
     switch = NO_SWITCH
-    delays = (0, 60)
+    delays_s = (0, 5e-6)
+    tick = 1024
 
     def gains(self, ticks):
         return np.tile([1e4, 2e3 * self.phase], (len(ticks), 4, 1))

@@ -48,3 +48,49 @@ def test_the_seed_alone_picks_the_channel():
 
     assert np.array_equal(gains(seed=3), gains(seed=3, agc_ms=20, picture="bars", seconds=9))
     assert not np.allclose(gains(seed=3), gains(seed=4))
+
+
+def test_above_television_the_switch_is_a_chip():
+    assert Channel(Scenario(freq_mhz=6000)).switch == Switch(2.9, 30, 150e-9)
+    assert Channel(Scenario(freq_mhz=1000)).switch == Switch(1.986, 21.316, 1e-6)
+
+
+@pytest.mark.parametrize("speed_kmh", [30, 100, 300])
+def test_at_6_ghz_the_channel_runs_straight_between_its_updates(speed_kmh):
+    channel = Channel(Scenario(freq_mhz=6000, speed_kmh=speed_kmh, snr_db=0))
+    ends, middles = (channel.at_antennas(np.arange(2000) + half) for half in (0, 0.5))
+    assert np.std(middles[:-1] - (ends[1:] + ends[:-1]) / 2) < 10 ** (-54 / 20)
+
+
+@pytest.mark.parametrize(
+    ("profile", "delays_us", "levels_db"),
+    [
+        ("rural", [0, 0.2, 0.4, 0.6], [0, -2, -10, -20]),
+        ("Urban", [0, 0.2, 0.6, 1.6, 2.4, 5], [-3, 0, -2, -6, -8, -10]),
+    ],
+)
+def test_the_named_echoes_are_cost_207_s(profile, delays_us, levels_db):
+    channel = Channel(Scenario(echoes=profile, speed_kmh=400, snr_db=0))
+    assert np.array(channel.delays_s) * 1e6 == pytest.approx(delays_us)
+    power = np.mean(np.abs(channel.at_antennas(np.arange(4000) * 371)[:, 0]) ** 2, axis=0)
+    assert 10 * np.log10(power / power.max()) == pytest.approx(levels_db, abs=1)
+
+
+@pytest.mark.parametrize(("bearing_deg", "gain_db"), [(40, 9), (75, 6), (5, 6), (220, -11)])
+def test_a_patch_has_its_gain_and_width(bearing_deg, gain_db):
+    antennas = [{"pattern": "omni"}, {"pattern": "patch", "angle_deg": 40}]
+    ray = {"rician_k": 1e6, "elevation_deg": 0.1, "bearing_deg": bearing_deg, "snr_db": 0}
+    gains = Channel(Scenario(antennas=antennas, **ray)).at_antennas(TICKS[:1])
+    assert 20 * np.log10(np.abs(gains.ravel())) == pytest.approx([0, gain_db], abs=0.1)
+
+
+def test_a_patch_narrows_the_doppler_spread_only_if_it_is_the_one_that_moves():
+    def spread(moving):
+        antennas = [{"pattern": "patch"}, {"pattern": "omni"}]
+        scenario = Scenario(antennas=antennas, moving=moving, snr_db=0, speed_kmh=400)
+        gains = Channel(scenario).at_antennas(np.arange(8000))[:, :, 0]
+        assert np.mean(np.abs(gains[:, 0]) ** 2) == pytest.approx(1, rel=0.5)
+        patch, omni = np.diff(np.abs(gains), axis=0).std(axis=0) / np.abs(gains).std(axis=0)
+        return patch / omni
+
+    assert spread("receiver") < 0.5 < 0.8 < spread("transmitter")

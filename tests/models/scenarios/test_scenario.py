@@ -1,9 +1,12 @@
 import math
 import re
+from dataclasses import astuple
 from pathlib import Path
 
 import pytest
 
+from antdiv_models.receivers.vision import HOME
+from antdiv_models.scenarios.channel import fm_design, vision_design
 from antdiv_models.scenarios.scenario import (
     SCENARIOS,
     Antenna,
@@ -18,12 +21,14 @@ LINK = {"eirp_dbw": 40, "distance_km": 10, "base_height_m": 100, "mobile_height_
 
 
 def test_the_built_in_scenarios_are_what_their_names_say():
-    rayleigh, parked, city, highway, dead = map(built_in_scenario, SCENARIOS)
+    rayleigh, parked, city, highway, dead, fpv, four = map(built_in_scenario, SCENARIOS)
     assert (rayleigh.shadowing_db, rayleigh.rician_k, rayleigh.echoes) == (0, 0, ())
     assert parked.speed_kmh == 0 < parked.turn_deg_s
     assert city.echoes
     assert highway.speed_kmh > 100 > city.speed_kmh
     assert [antenna.pattern for antenna in dead.roof].count("dead") == 1
+    assert [antenna.pattern for antenna in fpv.roof] == ["omni", "patch"]
+    assert (fpv.receiver, four.receiver, len(four.roof)) == ("fm", "fm", 4)
     with pytest.raises(ValueError, match="rayleigh, parked"):
         built_in_scenario("moon")
 
@@ -42,6 +47,8 @@ def test_the_built_in_scenarios_are_what_their_names_say():
         ({"echoes": [{"delay_us": 1}]}, "echoes #1 level_db: is missing"),
         ({"layout": "cross", "antennas": [{}, {}]}, "give layout or antennas, not both"),
         ({"antennas": [{"pattern": "dead"}, {}]}, "antenna 1 is the reference"),
+        ({"echoes": "hilly"}, "echoes: should be a list of echoes, 'rural' or 'urban'"),
+        ({"delay_us": 0.7}, "delay_us: a television's filters need 0.9"),
         ({"version": 2}, "upgrade antdiv"),
     ],
 )
@@ -61,6 +68,16 @@ def test_a_change_displaces_its_alternative():
     assert scenario.ports == (0, 2)
     changed = scenario.replace(snr_db=33, layout="star")
     assert (changed.mean_snr_db, len(changed.roof)) == (33, 4)
+
+
+def test_the_keys_reach_the_receiver_s_design():
+    keys = {"delay_us": 2, "loop_khz": 100, "loop_damping": 1, "agc_ms": 4, "agc_attack_ms": 0.5}
+    scenario = check_scenario(keys | {"detector": "envelope"})
+    assert astuple(vision_design(scenario))[:6] == (2e-6, "envelope", 1e5, 1, 5e-4, 4e-3)
+    assert vision_design(scenario.replace(agc_ms=2)).attack_s == 2e-3
+    assert vision_design(Scenario(receiver="home")) == HOME
+    keys = {"deviation_mhz_v": 4, "if_mhz": 18, "emphasis": True, "delay_us": 1}
+    assert astuple(fm_design(check_scenario(keys))) == (4e6, 18e6, True, False, 1e-6)
 
 
 def test_every_key_is_documented():

@@ -72,7 +72,9 @@ def test_a_slower_clock_keeps_the_classic_s_timing():
 
 
 def scored(scenario, port, agc_ratio=1.0):
-    scorer = Scorer(scenario, Channel(scenario))
+    channel = Channel(scenario)
+    receiver = scenario_receiver(scenario.replace(receiver="ideal"), channel)
+    scorer = Scorer(scenario, channel, receiver, references=False)
     ones = np.ones(len(port), np.float32)
     scorer.add(Block(FIRST_SCORED, ones, ones * agc_ratio, port.astype(np.uint8)))
     return scorer.score(1)
@@ -93,7 +95,7 @@ def test_the_score_is_of_the_antenna_in_use_on_visible_lines():
 
 @pytest.mark.parametrize(
     ("line", "into_us", "in_picture"),
-    [(100, 30, 1), (100, 9.8, 1), (100, 9.0, 0), (100, 62.6, 0), (10, 30, 0)],
+    [(100, 30, 1), (100, 11.1, 1), (100, 10.9, 0), (100, 60.7, 1), (100, 60.9, 0), (10, 30, 0)],
 )
 def test_a_switch_counts_as_in_the_picture_until_it_has_settled(line, into_us, in_picture):
     at = 240_000 + line * 768 + round(12 * into_us)
@@ -118,7 +120,7 @@ class Stuck(wiring.Component):
 
 def test_a_single_antenna_has_rayleigh_s_outage_and_the_switch_costs_its_loss():
     scenario = Scenario(speed_kmh=400, snr_db=37, seconds=1.5, switch_isolation_db=200)
-    score = drive(scenario, wrap(Stuck(1), PAL, (0, 1), 1e3))
+    score = drive(scenario.replace(receiver="ideal"), wrap(Stuck(1), PAL, (0, 1), 1e3))
     assert score.outage_single == pytest.approx(-np.expm1(-(10 ** ((29.9 - 37) / 10))), rel=0.15)
     assert score.outage == pytest.approx(-np.expm1(-(10 ** ((31.886 - 37) / 10))), rel=0.15)
     assert score.switches == 0

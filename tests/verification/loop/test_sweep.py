@@ -134,6 +134,15 @@ def test_a_run_with_another_stamp_is_kept_and_not_reused(two_runs, part):
     assert path.read_text() == changed
 
 
+def test_fm_adds_two_receivers_to_the_references():
+    slow = Scenario(
+        receiver="fm", speed_kmh=20, seconds=3, switch_loss_db=0, switch_isolation_db=200
+    )
+    snowy = run_job(Job(slow), current_stamp(None))["snowy_lines"]
+    single, dual, best = (snowy[name][GRID_DB.index(36)] for name in ("single", "dual", "best"))
+    assert best < dual < 0.7 * single
+
+
 def test_each_controller_has_a_design_stamp_of_its_own():
     assert len({current_stamp(name).design for name in CONTROLLERS}) == len(CONTROLLERS)
 

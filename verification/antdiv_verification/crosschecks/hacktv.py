@@ -3,8 +3,10 @@
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from antdiv_hdl.toolchain.tools import ToolError
 from antdiv_models.video.standards import SAMPLE_RATE_HZ, Samples
@@ -20,12 +22,23 @@ def hacktv_video(
     `vits` adds test lines. hacktv makes each line a whole number of samples, so its NTSC line is
     right only at a rate such as 13.5 MHz; at 12 MHz it is 0.04 % long.
     """
+    return _run(mode, round(seconds * rate_hz), rate_hz, ["--vits"] * vits)
+
+
+def hacktv_signal(
+    mode: str, seconds: float, rate_hz: float, *options: str
+) -> NDArray[np.complex64]:
+    """Return the same bars, modulated, about their carrier; `mode` is such as g, m or pal-fm."""
+    return _run(mode, 2 * round(seconds * rate_hz), rate_hz, options).view(np.complex64)
+
+
+def _run(mode: str, count: int, rate_hz: float, options: Sequence[str]) -> Samples:
     if not shutil.which("hacktv"):
         raise ToolError("hacktv is not installed; run: sudo apt-get install hacktv")
     # Without "-o file:" hacktv would transmit on a radio. It never stops by itself.
     command = ["hacktv", "-o", "file:-", "-t", "int16", "-m", mode, "-s", str(round(rate_hz))]
-    command += [*["--vits"] * vits, "test:colourbars"]
-    size = 2 * round(seconds * rate_hz)
+    command += [*options, "test:colourbars"]
+    size = 2 * count
     with tempfile.TemporaryFile() as log:
         with subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=log

@@ -152,7 +152,7 @@ class FixedAntenna:
         noise = DAMAGE / 2 * 10 ** (receiver.quiet_db / 20)
         distortion = np.abs(np.diff(level)) * lag / tick + np.abs(paths[1:, 1:]).sum(axis=1)
         doubts = tick * ticks[:-1][np.hypot(noise, distortion) > DAMAGE / 2 * weakest]
-        ends = np.r_[self._until, doubts + (_MARGIN + round(4 * lag))]
+        ends = np.r_[self._until, doubts + (_MARGIN + round(2 * lag))]
         starts = np.r_[start, np.maximum(doubts - _MARGIN, start)]
         self._until = int(ends[-1])
         gaps = np.flatnonzero(starts[1:] > ends[:-1])
