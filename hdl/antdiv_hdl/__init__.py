@@ -6,9 +6,9 @@ from .catalog import CONTROLLERS
 
 if TYPE_CHECKING:
     from .classic.top import Classic
-    from .tracker.top import Tracker
+    from .tracker.top import FmTracker, Tracker
 
-__all__ = ["Classic", "Tracker"]
+__all__ = ["Classic", "FmTracker", "Tracker"]
 
 
 def __getattr__(name: str) -> Any:

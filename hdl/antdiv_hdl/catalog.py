@@ -47,7 +47,15 @@ _TRACKER = Description(
     limits=Limits(logic_cells=1280, clock_multiple=2),
 )
 
-CONTROLLERS = {entry.name: entry for entry in (_CLASSIC, _CLASSIC_FAST, _TRACKER)}
+_TRACKER_FM = replace(
+    _TRACKER,
+    name="tracker-fm",
+    component="antdiv_hdl.tracker.top:FmTracker",
+    module="antdiv_tracker_fm",
+    modulation="fm",
+)
+
+CONTROLLERS = {entry.name: entry for entry in (_CLASSIC, _CLASSIC_FAST, _TRACKER, _TRACKER_FM)}
 
 
 def described(name: str) -> Description:

@@ -5,23 +5,13 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out, connect
 
 from .choose.top import Choose
+from .choose_fm.race import TIP
+from .choose_fm.top import FmChoose
 from .measure.top import Measure
 from .sync.top import Sync
 
 
-class Tracker(wiring.Component):
-    """Measures every line of the video, and leaves an antenna as soon as it starts to fade.
-
-    It needs a 12 MHz clock. `adc` is the composite video in offset binary with sync toward 0,
-    three or four samples late. `enable` masks the ports and may be asynchronous; no bit set
-    means port 0. `ant` is one-hot, registered, and 0b0001 after reset.
-
-    `locked` says that line and field sync are both known, and `is_525` gives the standard.
-    `line_start` pulses at each line's sync. `snr_valid` pulses once a line outside field sync,
-    when `snr` is that line's S/N in quarter decibels, on the antenna that its sync came through.
-    `overload` says that this sync was clipped, and so `snr` means nothing.
-    """
-
+class _Tracker(wiring.Component):
     adc: In(8)
     enable: In(4)
     ant: Out(4, init=1)
@@ -33,14 +23,14 @@ class Tracker(wiring.Component):
     overload: Out(1)
     snr_port: Out(2)
 
-    def __init__(self) -> None:
+    def __init__(self, measure: Measure, choose: Choose | FmChoose) -> None:
         super().__init__()
-        self._sync, self._choose = Sync(), Choose()
+        self._sync, self._measure, self._choose = Sync(), measure, choose
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
         m.submodules.sync = sync = self._sync
-        m.submodules.measure = measure = Measure()
+        m.submodules.measure = measure = self._measure
         m.submodules.choose = choose = self._choose
         connect(m, sync.raster, measure.raster, choose.raster)
         connect(m, measure.reading, sync.reading, choose.reading)
@@ -62,3 +52,27 @@ class Tracker(wiring.Component):
             self.overload.eq(measure.reading.overload),
         ]
         return m
+
+
+class Tracker(_Tracker):
+    """Measures every line of a television receiver's video, and leaves an antenna as it fades.
+
+    It needs a 12 MHz clock. `adc` is the composite video in offset binary with sync toward 0,
+    three or four samples late. `enable` masks the ports and may be asynchronous; no bit set
+    means port 0. `ant` is one-hot, registered, and 0b0001 after reset.
+
+    `locked` says that line and field sync are both known, and `is_525` gives the standard.
+    `line_start` pulses at each line's sync. `snr_valid` pulses once a line outside field sync,
+    when `snr` is that line's S/N in quarter decibels, on the port `snr_port`, from 0. `overload`
+    says that this sync was clipped, and so `snr` means nothing.
+    """
+
+    def __init__(self) -> None:
+        super().__init__(Measure(), Choose())
+
+
+class FmTracker(_Tracker):
+    """Ranks the antennas of an FM receiver by noise, within each line. Ports are as `Tracker`'s."""
+
+    def __init__(self) -> None:
+        super().__init__(Measure(tip=TIP), FmChoose())

@@ -12,23 +12,23 @@ PORTS = 4
 NEAR = SNOWY + steps(1.5)
 # Six times the scatter of `level` above NEAR, so that no steady level is on both sides.
 GOOD = NEAR + steps(3)
-LEAD_DB = 3
-RISE_DB = 2
-HIGHEST_DB = 48
+LEAD = steps(2.5)
+HIGHEST = steps(48)
 GIVEN_UP = 15
 
-_ENTRY = data.StructLayout({"hope_db": 6, "failures": 4, "early": 1, "due": 1})
+_ENTRY = data.StructLayout({"hope": 8, "failures": 4, "early": 1, "due": 1})
 
 
 class Hopes(wiring.Component):
     """A port's *hope* is its last reading, plus what it may have gained since.
 
     `start` brings the `quality` of `port`, which has `won` clearly or `lost` against home, or is
-    home. Nine cycles later `wanted` says that `candidate` is worth a line: it is `allowed`, and
-    either has not been read since `probe` came with a `start`, or its hope is 3 dB over home's
-    `level`, and that is near snow. Hope rises by 2 dB a `line`, half as fast after every two
-    failures in a row, and not at all after 15: so an empty port, or a steady picture, is left
-    alone. A start without `locked` forgets everything. Inputs hold for those nine cycles.
+    home. Nine cycles later `wanted` says that `candidate` is worth a line. It is `allowed`, and
+    either has not been read since a start with `probe`, or home's `level` is near snow and 2.5 dB
+    under its hope. Hope rises by 0.25 dB at each start. After eight losses it rises only if the
+    line is `odd`, and after fifteen not at all, until the port wins or reads well: so an empty
+    port, or a steady picture, is left alone. A start without `locked` forgets everything. Inputs
+    hold for those nine cycles.
     """
 
     start: In(1)
@@ -37,7 +37,7 @@ class Hopes(wiring.Component):
     won: In(1)
     lost: In(1)
     level: In(8)
-    line: In(7)
+    odd: In(1)
     probe: In(1)
     allowed: In(4)
     locked: In(1)
@@ -51,41 +51,34 @@ class Hopes(wiring.Component):
         old, new = read.data, write.data
 
         # Each port in turn takes a cycle to read and a cycle to write.
-        port, reading, writing = Signal(2), Signal(), Signal()
-        m.d.comb += [read.addr.eq(port), write.addr.eq(port), read.en.eq(reading)]
-        m.d.comb += write.en.eq(writing)
+        port = Signal(2)
+        m.d.comb += [read.addr.eq(port), write.addr.eq(port)]
+        reading, writing = Signal(name="reading"), Signal(name="writing")
+        m.d.comb += [read.en.eq(reading), write.en.eq(writing)]
         m.d.sync += [reading.eq(self.start | writing & ~port.all()), writing.eq(reading)]
         with m.If(writing):
             m.d.sync += port.eq(port + 1)
 
-        slowness = old.failures[1:]
-        ticks = [~self.line[:bits].any() for bits in range(2 ** len(slowness))]
-        rises = Signal()
-        with m.Switch(slowness):
-            for bits, tick in enumerate(ticks):
-                with m.Case(bits):
-                    m.d.comb += rises.eq(tick & (old.failures != GIVEN_UP))
-
+        given_up = old.failures == GIVEN_UP
         m.d.comb += [new.eq(old), new.early.eq(old.early | (self.level > GOOD))]
         with m.If(~self.locked):
-            m.d.comb += [new.hope_db.eq(0), new.failures.eq(GIVEN_UP), new.due.eq(0)]
+            m.d.comb += new.as_value().eq(0)
         with m.Elif(port == self.port):
-            m.d.comb += [new.hope_db.eq(self.quality[2:]), new.due.eq(0)]
-            m.d.comb += new.early.eq(0)
+            m.d.comb += [new.hope.eq(self.quality), new.early.eq(0), new.due.eq(0)]
             with m.If(self.won | (self.quality > GOOD)):
                 m.d.comb += new.failures.eq(0)
-            with m.Elif(self.lost & (old.failures != GIVEN_UP)):
+            with m.Elif(self.lost & ~given_up):
                 m.d.comb += new.failures.eq(old.failures + 1)
         with m.Else():
             m.d.comb += new.due.eq(old.due | self.probe)
-            with m.If(rises & (old.hope_db < HIGHEST_DB)):
-                m.d.comb += new.hope_db.eq(old.hope_db + RISE_DB)
+            with m.If(~given_up & (self.odd | ~old.failures[-1]) & (old.hope < HIGHEST)):
+                m.d.comb += new.hope.eq(old.hope + 1)
 
         fading = self.level < Mux(old.early, NEAR, SNOWY)
-        promising = old.hope_db - self.level[2:] >= LEAD_DB
+        promising = old.hope - self.level >= LEAD
         other = (port != self.port) & self.allowed.bit_select(port, 1)
         with m.If(self.start):
             m.d.sync += self.wanted.eq(0)
-        with m.Elif(writing & other & (new.due | fading & promising)):
+        with m.Elif(writing & self.locked & other & (new.due | fading & promising)):
             m.d.sync += [self.wanted.eq(1), self.candidate.eq(port)]
         return m

@@ -1,6 +1,6 @@
 """The block diagram: watch → hopes → policy → decoder → inverters, and the scanner."""
 
-from amaranth import Module, Signal
+from amaranth import Module
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -16,8 +16,6 @@ from .watch import Watch
 # 2.8 µs before sync leaves the receiver: just after the picture even if the receiver has no delay,
 # and as early as that allows, for its carrier loop to settle.
 SWITCH_AT = SYNC_AT - ROUND_TRIP - 34
-# The first line after field sync. Probes follow it, and are over before the picture.
-WATCH_LINE = 11
 
 
 class Choose(wiring.Component):
@@ -48,13 +46,11 @@ class Choose(wiring.Component):
         raster, reading = self.raster, self.reading
         allowed = allowed_ports(m, self.enable)
 
-        probe = Signal()
-        with m.If(policy.judged):
-            m.d.sync += probe.eq(watch.probe)
         m.d.comb += [
             scanner.searching.eq(~raster.locked),
             scanner.promising.eq(raster.tracking | reading.overload),
-            watch.field.eq(policy.judged & (raster.line == WATCH_LINE)),
+            watch.judged.eq(policy.judged),
+            watch.line.eq(raster.line),
             watch.level.eq(policy.level),
             watch.locked.eq(raster.locked),
             hopes.start.eq(policy.judged),
@@ -63,8 +59,8 @@ class Choose(wiring.Component):
             hopes.won.eq(policy.won),
             hopes.lost.eq(policy.lost),
             hopes.level.eq(policy.level),
-            hopes.line.eq(raster.line),
-            hopes.probe.eq(probe),
+            hopes.odd.eq(raster.line[0]),
+            hopes.probe.eq(watch.probe),
             hopes.allowed.eq(allowed),
             hopes.locked.eq(raster.locked),
             policy.allowed.eq(allowed),
