@@ -11,9 +11,11 @@ class FmPolicy(wiring.Component):
     """Gives a sync tip to each `wanted` `candidate`, and keeps it for the line if it is `quieter`.
 
     The visit lasts from `leave_point` to `return_point`, when `judged` pulses. `port` is the one
-    that the last tip came through. While `locked`, `index` changes only one cycle after those two
-    points, and not under `guard`. Otherwise it moves to the next `allowed` port on `scan_step`,
-    and at once from one that is not allowed. `allowed` must have a bit set. Reset selects port 0.
+    that the last tip came through, and `steady` says that this was home.
+
+    While `locked`, `index` changes only one cycle after those two points, and not under `guard`.
+    Otherwise it moves to the next `allowed` port on `scan_step`, and at once from one that is not
+    allowed. `allowed` must have a bit set. Reset selects port 0.
     """
 
     allowed: In(4)
@@ -28,6 +30,7 @@ class FmPolicy(wiring.Component):
     index: Out(2)
     home: Out(2)
     port: Out(2)
+    steady: Out(1)
     judged: Out(1)
 
     def elaborate(self, platform: object) -> Module:
@@ -37,7 +40,7 @@ class FmPolicy(wiring.Component):
         following = successor(m, home, self.allowed)
         move_on = [home.eq(following), index.eq(following)]
         with m.If(self.return_point):
-            m.d.sync += self.port.eq(index)
+            m.d.sync += [self.port.eq(index), self.steady.eq(index == home)]
 
         with m.If(~self.locked):
             m.d.sync += index.eq(home)

@@ -14,7 +14,7 @@ class Rota(wiring.Component):
     """Offers each `allowed` port but `home` in turn as `candidate`, within four cycles of `judged`.
 
     It is `wanted` while home is `rough`, and on each `line` of the roll call, if there is credit.
-    A trial costs 4, and `next_line` earns 3, up to about 255. That allows bursts, but keeps the
+    A trial costs 4, and `next_line` earns 3, up to about 63. That allows bursts, but keeps the
     switch under 25,000 moves a second. A port that was `hopeless` at its last fifteen trials is
     taken to be empty. It is tried only on one line in sixteen, and at the roll call, as each trial
     of it puts pure noise on a sync tip.
@@ -42,7 +42,7 @@ class Rota(wiring.Component):
                 with m.Elif(~empty[port]):
                     m.d.sync += strikes.eq(strikes + 1)
 
-        credit = Signal(8)
+        credit = Signal(6)
         with m.If(self.judged):
             m.d.sync += credit.eq(credit - COST)
         with m.Elif(self.next_line & ~credit[2:].all()):

@@ -22,7 +22,8 @@ RETURN_AT = SYNC_AT + TIP.stop + 1
 class FmChoose(wiring.Component):
     """Sets `ant` from the video's noise, among the ports in `enable`, which may be asynchronous.
 
-    `port` is the one that the `reading` is of. Every line is `steady`, as there is no carrier loop.
+    `port` is the one that the `reading` is of. A line with a trial is not `steady`, so that the
+    switch's click cannot steer the flywheel.
     """
 
     enable: In(4)
@@ -71,7 +72,7 @@ class FmChoose(wiring.Component):
             policy.candidate.eq(rota.candidate),
             policy.quieter.eq(race.quieter),
             selector.index.eq(policy.index),
-            self.steady.eq(1),
+            self.steady.eq(policy.steady),
             self.port.eq(policy.port),
             self.ant.eq(selector.ant),
         ]

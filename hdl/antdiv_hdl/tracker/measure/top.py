@@ -20,8 +20,8 @@ WHITE_DB = 8.97
 class Measure(wiring.Component):
     """Gives a `reading` of each line of `video`, and pulses `snr_valid` if it is worth telling.
 
-    `steady` says that this line and the one before came through the home antenna, and must hold
-    from sync to the reading. `tip` is the part of line sync that is measured.
+    `steady` says that no switch disturbed this line's sync, which came through the home antenna.
+    It must hold from the back porch to the reading. `tip` is the part of line sync that is measured.
     """
 
     video: In(8)
