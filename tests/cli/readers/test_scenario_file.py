@@ -45,7 +45,7 @@ def test_a_picture_is_found_beside_the_file(path):
     [
         ("version = 1\nSped_kmh = 5", ", line 2: unknown key 'sped_kmh'; did you mean 'speed_kmh'"),
         ("version = 1\n\nspeed_kmh = -5", ", line 3: speed_kmh: should be greater"),
-        ("[[echoes]]\ndelay_us = 1\nlevel_db = 3", ", line 3: echoes #1 level_db"),
+        ("[[echoes]]\ndelay_us = 1\nlevel_db = 9", ", line 3: echoes #1 level_db"),
         ("version = 99", ": version 99 is newer"),
         ("# nothing yet", ": the file has no settings"),
     ],

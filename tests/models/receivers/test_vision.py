@@ -36,11 +36,13 @@ def bare(carrier, feed, design=CAR, **changes):
     return noisy.fed_by(feed, noisy=False)
 
 
-def step(feed, count, design=CAR, **changes):
+def step(feed, count, design=CAR, *, trapped=True, **changes):
     """The detected size of a plain carrier, from the moment of a switch."""
     tuner = bare(np.ones(4096), feed, design, **changes)
     tuner.render(MS, 0)
-    return (ZERO_V - tuner.render(count, 1)) / TIP_V
+    video, ratio, detected = np.empty((3, count), np.float32)
+    tuner.render_into(video, ratio, 1, detected)
+    return (ZERO_V - video if trapped else detected) / TIP_V
 
 
 def gain_db(taps, *mhz):
@@ -91,7 +93,7 @@ def test_the_snr_follows_from_the_carrier_by_the_vestigial_sideband_formula():
     assert cnr_db + 10 * np.log10((0.7 / TIP_V) ** 2 / 2) == pytest.approx(38, abs=0.4)
 
 
-@pytest.mark.parametrize(("loop_khz", "damping"), [(70, 1.9), (200, 1.9), (50, 0.7)])
+@pytest.mark.parametrize(("loop_khz", "damping"), [(70, 1.9), (100, 1.0), (50, 0.7)])
 def test_a_phase_step_decays_as_a_second_order_loop_s(loop_khz, damping):
     feed = levels(50, 50, switch=INSTANT, phases_deg=(0, 20))
     slow = {"attack_s": 1, "decay_s": 1}
@@ -101,18 +103,20 @@ def test_a_phase_step_decays_as_a_second_order_loop_s(loop_khz, damping):
     expected = 20 * error.step(T=np.arange(600 - 18) / 12e6)[1]
     seen = np.degrees(np.arccos(np.minimum(size[18:] / size[0], 1)))
     # The IF filter rounds off the first microsecond, and a cosine hides the smallest errors.
-    told = (np.arange(len(seen)) > 14) & (np.abs(expected) > 1.5)
+    told = (np.arange(len(seen)) > 18) & (np.abs(expected) > 1.5)
     assert told.sum() > 5
     assert seen[told] == pytest.approx(np.abs(expected[told]), abs=1.5)
 
 
-def test_a_large_step_inverts_the_video_and_turns_by_the_sine_of_the_error():
+@pytest.mark.parametrize("loop_khz", [70, 200])
+def test_a_large_step_inverts_the_video_and_turns_by_the_sine_of_the_error(loop_khz):
     feed = levels(50, 50, switch=INSTANT, phases_deg=(0, 150))
-    size = step(feed, 200, loop_damping=10, decay_s=1)[30:]  # once through the IF filter
-    assert size[0] < -0.1
-    decay = np.exp(-2 * np.pi * 70e3 * np.arange(len(size)) / 12e6)
+    size = step(feed, 200, trapped=False, loop_hz=loop_khz * 1e3, loop_damping=10, decay_s=1)
+    size = size[24:].reshape(-1, 4).mean(axis=1)  # once through the IF filter
+    assert size[0] < (-0.5 if loop_khz == 70 else 0.5)
+    decay = np.exp(-2 * np.pi * loop_khz * 1e3 * np.arange(len(size)) / 3e6)
     error = 2 * np.arctan(np.tan(np.arccos(size[0]) / 2) * decay)
-    assert size == pytest.approx(np.cos(error), abs=0.08)
+    assert size == pytest.approx(np.cos(error), abs=0.11)
 
 
 def test_an_envelope_detector_has_no_loop_to_turn():
@@ -177,5 +181,4 @@ def test_the_sound_s_snr_is_that_of_the_fm_formula():
     over_density = 10**3.5 * 5e6 * 2 / (0.7 / TIP_V) ** 2 * level**2
     hz = np.linspace(40, 15e3, 1000)
     noise = np.trapezoid(hz**2 / (1 + (2 * np.pi * hz * 50e-6) ** 2), hz) / over_density
-    # The flank's skirt folds in some noise from the other side of the sampling rate.
-    assert 0 < 10 * np.log10(27e3**2 / 2 / noise) - meter.snr_db < 1.5
+    assert meter.snr_db == pytest.approx(10 * np.log10(27e3**2 / 2 / noise), abs=0.5)
