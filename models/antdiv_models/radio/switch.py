@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..jit import kernel
+
 PORTS = 4
 
 _MEASURED_MHZ = (57.5, 177.5, 191.5, 205.5, 219.5, 537.5)
@@ -51,6 +53,21 @@ class Switch:
         """Return the voltage gain from each antenna (columns) with each port selected (rows)."""
         selected = np.eye(PORTS, antennas, dtype=bool)
         return 10 ** (-np.where(selected, self.loss_db, self.isolation_db) / 20)
+
+
+@kernel
+def switched(
+    transfer: NDArray[np.float64], gains: NDArray[np.complex128]
+) -> NDArray[np.complex128]:
+    """Turn gains by tick, antenna and path into gains by tick, port and path."""
+    ticks, antennas, paths = gains.shape
+    out = np.zeros((ticks, PORTS, paths), np.complex128)
+    for tick in range(ticks):
+        for port in range(PORTS):
+            for antenna in range(antennas):
+                for path in range(paths):
+                    out[tick, port, path] += transfer[port, antenna] * gains[tick, antenna, path]
+    return out
 
 
 NO_SWITCH = Switch(loss_db=0.0, isolation_db=float("inf"))

@@ -4,7 +4,9 @@ While the switch rests, a slow channel and the filter commute, so the source is 
 Around each change of port, the switch's output is formed first and then filtered, as it really is.
 """
 
+import hashlib
 import math
+import struct
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -67,7 +69,8 @@ class IfStrip:
     ) -> "IfStrip":
         """`noise` is the rms of each part of the white noise ahead of the filter."""
         planes = _planes(taps)
-        white = rng.standard_normal((2, 2 * (_NOISE_TABLE + PAGE * sent.oversampling)), np.float32)
+        half = FRAME + _NOISE_TABLE + PAGE * sent.oversampling  # the filter needs time to fill
+        white = rng.standard_normal((2, 2 * half), np.float32)
         white *= noise / math.sqrt(2)  # a page adds a window of each half
         key = int(rng.integers(2**63))
         return cls(sent, planes, delay, _filter(sent.planes, planes), _filter(white, planes), key)
@@ -144,8 +147,8 @@ class Tuner:
         if self._page is None or self._page.number != number:
             ticks = PAGE // self.feed.tick
             gains = self.feed.carriers(number * ticks + np.arange(ticks + 1))
-            draw = np.random.default_rng([self.strip.noise_key, number])
-            first, second = draw.integers(self.strip.taps.shape[1], _NOISE_TABLE, size=2).tolist()
+            draw = hashlib.sha256(f"{self.strip.noise_key} {number}".encode()).digest()
+            first, second = (at % _NOISE_TABLE + FRAME for at in struct.unpack_from("<II", draw))
             windows = first, second + self._noise.shape[1] // 2
             self._page = _Page(number, np.ascontiguousarray(gains), windows)
         return self._page

@@ -66,8 +66,6 @@ def if_filter(standard: Standard, delay: float) -> Taps:
         (sound_hz, shelf, 3.0),
         (sound_hz + 0.15e6, shelf, 0.1),
         (sound_hz + 0.8e6, 0.0, 1.0),
-        (sound_hz + 1e6, 0.0, 5.0),  # at 12 MS/s, noise here would fold onto PAL's sound
-        (sound_hz + 1.2e6, 0.0, 1.0),
         (8e6, 0.0, 1.0),
     ]
     taps = fit(mask, rate_hz=SAMPLE_RATE_HZ, delay=delay, length=max(round(2 * delay) + 1, 32))

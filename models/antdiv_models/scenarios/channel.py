@@ -11,7 +11,7 @@ from ..radio.fading import PlaneWaves
 from ..radio.feed import TICK, Gains
 from ..radio.propagation import wavelength_m
 from ..radio.shadowing import Shadowing
-from ..radio.switch import HIGHEST_TV_MHZ, NO_SWITCH, Switch
+from ..radio.switch import HIGHEST_TV_MHZ, NO_SWITCH, Switch, switched
 from ..receivers.fm import FmDesign, FmReceiver
 from ..receivers.ideal import Agc, Receiver
 from ..receivers.superhet import Superhet
@@ -66,7 +66,7 @@ class Channel:
         # Complex gains, so the leakage from the other ports adds with its true phase.
         at_antennas = self.at_antennas(ticks)
         if self._switched is None or self._switched[0] is not at_antennas:
-            self._switched = at_antennas, np.einsum("pa,tak->tpk", self._transfer, at_antennas)
+            self._switched = at_antennas, switched(self._transfer, at_antennas)
         return self._switched[1]
 
     carriers = gains

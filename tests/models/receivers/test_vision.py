@@ -181,4 +181,5 @@ def test_the_sound_s_snr_is_that_of_the_fm_formula():
     over_density = 10**3.5 * 5e6 * 2 / (0.7 / TIP_V) ** 2 * level**2
     hz = np.linspace(40, 15e3, 1000)
     noise = np.trapezoid(hz**2 / (1 + (2 * np.pi * hz * 50e-6) ** 2), hz) / over_density
-    assert meter.snr_db == pytest.approx(10 * np.log10(27e3**2 / 2 / noise), abs=0.5)
+    # The formula's band ends sharply at 15 kHz, and the demodulator's does not.
+    assert 0 < 10 * np.log10(27e3**2 / 2 / noise) - meter.snr_db < 1.2

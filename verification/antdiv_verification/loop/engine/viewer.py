@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from antdiv_models.jit import frame_kernel
-from antdiv_models.radio.feed import Feed, LevelFeed
+from antdiv_models.jit import frame_kernel, kernel
+from antdiv_models.radio.feed import Feed, Gains, LevelFeed
 from antdiv_models.radio.switch import NO_SWITCH
 from antdiv_models.receivers.ideal import Receiver
 from antdiv_models.receivers.noise import PAGE
@@ -136,25 +136,34 @@ class FixedAntenna:
 
     def add(self, start: int, stop: int) -> None:
         """Take in the next block."""
-        receiver = self._receiver
-        for first, last in self._doubtful(start, stop):
+        receiver, tick = self._receiver, self._receiver.feed.tick
+        gains = receiver.feed.gains(np.arange(start // tick, (stop - 1) // tick + 2))
+        limits = 10 ** (receiver.quiet_db / 20), receiver.lag_s * SAMPLE_RATE_HZ
+        spans, self._until = _doubtful(gains, (start, stop, tick, self._until), *limits)
+        for first, last in spans:
             warming = 0
             if receiver.state.position != first:
                 receiver.state, warming = self._cold._replace(position=first), _WARMING
             self.meter.add(first + warming, receiver.render(last - first, 0)[warming:])
 
-    def _doubtful(self, start: int, stop: int) -> list[tuple[int, int]]:
-        receiver, tick = self._receiver, self._receiver.feed.tick
-        ticks = np.arange(start // tick, (stop - 1) // tick + 2)
-        paths = receiver.feed.gains(ticks)[:, 0]
-        level = np.abs(paths.sum(axis=1)) + 1e-9
-        weakest, lag = np.minimum(level[1:], level[:-1]), receiver.lag_s * SAMPLE_RATE_HZ
-        noise = DAMAGE / 2 * 10 ** (receiver.quiet_db / 20)
-        distortion = np.abs(np.diff(level)) * lag / tick + np.abs(paths[1:, 1:]).sum(axis=1)
-        doubts = tick * ticks[:-1][np.hypot(noise, distortion) > DAMAGE / 2 * weakest]
-        ends = np.r_[self._until, doubts + (_MARGIN + round(2 * lag))]
-        starts = np.r_[start, np.maximum(doubts - _MARGIN, start)]
-        self._until = int(ends[-1])
-        gaps = np.flatnonzero(starts[1:] > ends[:-1])
-        spans = zip([start, *starts[gaps + 1]], [*ends[gaps], self._until], strict=True)
-        return [(int(first), min(int(last), stop)) for first, last in spans if last > first]
+
+@kernel
+def _doubtful(
+    gains: Gains, where: tuple[int, int, int, int], quiet: float, lag: float
+) -> tuple[list[tuple[int, int]], int]:
+    """Return the spans of a block that need the receiver, and how long the last doubt lasts."""
+    start, stop, tick, until = where
+    spans, first = [], start
+    levels = np.abs(gains[:, 0].sum(axis=1))
+    for row in range(len(gains) - 1):
+        distortion = abs(levels[row + 1] - levels[row]) * lag / tick
+        for echo in range(1, gains.shape[2]):
+            distortion += abs(gains[row, 0, echo])
+        if math.hypot(quiet, distortion / (DAMAGE / 2)) > min(levels[row], levels[row + 1]):
+            at = (start // tick + row) * tick
+            if at - _MARGIN > until:
+                spans.append((first, until))
+                first = max(at - _MARGIN, start)
+            until = at + _MARGIN + round(2 * lag)
+    spans.append((first, min(until, stop)))
+    return [(first, last) for first, last in spans if last > first], until
