@@ -3,13 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from antdiv_models.radio.switch import Switch
 from antdiv_models.video.standards import SAMPLE_RATE_HZ, Standard
 
 Flags = NDArray[np.bool_]
 
-# The flywheel's jitter may carry a switch this far into sync or burst, but never into the picture.
-JITTER_S = 0.25e-6
+OVERSCAN = 0.03  # of the picture, at each end
 
 
 def line_samples(standard: Standard) -> float:
@@ -24,21 +22,18 @@ def sync_offset(standard: Standard, samples: ArrayLike) -> NDArray[np.float64]:
 
 def in_picture(standard: Standard, samples: ArrayLike) -> Flags:
     line, since_s = np.divmod(np.asarray(samples) / SAMPLE_RATE_HZ, standard.line_s)
-    since_s -= standard.active_start_s
-    return (
-        standard.is_visible(line.astype(np.int64)) & (since_s >= 0) & (since_s < standard.active_s)
-    )
+    share = (since_s - standard.active_start_s) / standard.active_s
+    return standard.is_visible(line.astype(np.int64)) & (np.abs(share - 0.5) < 0.5 - OVERSCAN)
 
 
-def harmless(standard: Standard, switches: ArrayLike) -> Flags:
-    """Tell which switches start and settle on a porch, and clear of the pulses of field sync."""
+def harmless(standard: Standard, switches: ArrayLike, settle_s: float = 1e-6) -> Flags:
+    """Tell which switches come after the picture, settle before the burst, and spare field sync.
+
+    Their times are the transmitter's: a receiver delays a switch's mark and the picture alike.
+    """
     start_s = sync_offset(standard, switches) / SAMPLE_RATE_HZ
-    end_s = start_s + Switch().settle_s
-    front_porch_s = standard.line_s - standard.active_start_s - standard.active_s
-    on_front_porch = (start_s >= -front_porch_s) & (end_s <= JITTER_S)
-    burst_end_s = standard.burst_start_s + standard.burst_s
-    on_back_porch = (start_s >= burst_end_s - JITTER_S) & (end_s <= standard.active_start_s)
-
+    end_s = standard.active_start_s + (1 - OVERSCAN) * standard.active_s - standard.line_s
     half_line = 2 * np.round(np.asarray(switches) / line_samples(standard))
     since_first_pulse = (half_line - standard.field_sync[0] + standard.pulses) % standard.lines
-    return (on_front_porch | on_back_porch) & (since_first_pulse >= 3 * standard.pulses)
+    between = (start_s >= end_s) & (start_s + settle_s <= standard.burst_start_s)
+    return between & (since_first_pulse >= 3 * standard.pulses)

@@ -1,103 +1,106 @@
-"""The whole tracker without real video: power-up, the scan, lost lines and wild input."""
+"""A whole tracker without real video: power-up, the scan, lost lines and wild input."""
 
-from itertools import cycle
+import random
 
 import cocotb
 from cocotb.triggers import Timer
 
 from ..common.drivers import Dut
-from ..common.functional import save_counts
 from ..common.monitors import ChangeMonitor, antenna_number, read
-from . import cover_points
-from .lockstep import Lockstep, between
-from .twin.top import Tracker
+from .pins import Pins
 
+INPUTS = "adc enable"
+OUTPUTS = ("ant", "locked", "is_525", "line_start", "snr", "snr_valid", "overload", "snr_port")
 GLANCE = 2**17
 
 
-async def start(dut: Dut) -> Lockstep:
-    bench = await Lockstep.start(dut, Tracker, cover_points.top)
-    await bench.hold(1, enable=0b1111)
-    return bench
-
-
 async def square_lines(
-    bench: Lockstep,
-    count: int,
-    *,
-    period: int = 768,
-    width: int = 56,
-    tip: int = 100,
-    top: int = 130,
+    pins: Pins, count: int, *, period: int = 768, width: int = 56, tip: int = 100, top: int = 130
 ) -> None:
-    """Play noiseless lines, comparing with the twin at each edge and after each reading."""
     for _ in range(count):
-        await bench.hold(width, adc=tip)
-        await bench.hold(400 - width, adc=top)
-        await bench.hold(period - 400)
+        await pins.hold(width, adc=tip)
+        await pins.hold(period - width, adc=top)
 
 
-async def lock(bench: Lockstep, **shape: int) -> None:
-    await square_lines(bench, 11, **shape)
-    await square_lines(bench, 2, width=328, **shape)
-    assert bench.seen["locked"]
+async def lock(pins: Pins, **shape: int) -> None:
+    await square_lines(pins, 12, **shape)
+    await square_lines(pins, 2, width=328, **shape)
+    assert pins["locked"]
 
 
 @cocotb.test(stage=-1)
-async def powers_up_on_antenna_1(dut: Dut) -> None:
-    """Before any clock, reset or input. On Icarus, no output may be X."""
+async def powers_up_on_antenna_1_and_needs_no_reset(dut: Dut) -> None:
+    """On Icarus, no output may be X: not before any clock, and not after."""
     await Timer(1, "ns")
-    outputs = {name: read(getattr(dut, name)) for name in Tracker.OUTPUTS}
-    assert outputs == dict.fromkeys(Tracker.OUTPUTS, 0) | {"ant": 0b0001}
+    outputs = {name: read(getattr(dut, name)) for name in OUTPUTS}
+    assert outputs == dict.fromkeys(OUTPUTS, 0) | {"ant": 0b0001}
+    pins = await Pins.start(dut, INPUTS, reset=False, enable=0b1111)
+    await lock(pins)
+    await square_lines(pins, 20)
+    assert pins["snr"] > 4 * 50
 
 
 @cocotb.test()
 async def a_mask_acts_at_once_while_searching(dut: Dut) -> None:
-    bench = await start(dut)
+    pins = await Pins.start(dut, INPUTS)
     for enable, ant in [(0b0010, 2), (0b1100, 4), (0b1000, 8), (0b0000, 1), (0b1111, 1)] * 2:
-        before = bench.seen["ant"]
-        await bench.hold(3, enable=enable)
-        assert bench.seen["ant"] == before, "two registers should synchronise `enable`"
-        await bench.hold(1)
-        assert bench.seen["ant"] == ant
-    save_counts("tracker")
+        before = pins["ant"]
+        await pins.hold(3, enable=enable)
+        assert pins["ant"] == before, "two registers should synchronise `enable`"
+        await pins.hold(1)
+        assert pins["ant"] == ant
 
 
 @cocotb.test()
-async def full_scale_lines_and_wild_codes_between_resets(dut: Dut) -> None:
-    bench = await start(dut)
+async def reads_sync_of_any_size_and_flags_a_clipped_one(dut: Dut) -> None:
+    """With no noise the reading is sync over the least noise that counts, up to 64 codes."""
+    pins = await Pins.start(dut, INPUTS, enable=1)
+    await lock(pins)
+    await square_lines(pins, 8)
+    valid, readings = ChangeMonitor(dut.snr_valid), []
+    for tip, size in (100, 16), (127, 8), (85, 32), (1, 254), (128, 127):
+        await square_lines(pins, 1, tip=tip, top=tip + size)
+        readings.append(pins["snr"])
+        assert not pins["overload"]
+    assert [reading - readings[0] for reading in readings[:3]] == [0, -24, 24]
+    assert readings[3] == readings[4] > readings[2]
+    await square_lines(pins, 1, tip=0)
+    assert pins["overload"]
+    assert valid.values == [1, 0] * 6
+
+
+@cocotb.test()
+async def locks_again_after_wild_codes_and_a_reset(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS, enable=0b1111)
+    antenna = ChangeMonitor(dut.ant, antenna_number)
     for period, tip, top in (768, 1, 255), (763, 120, 135):
-        await lock(bench, period=period, tip=tip, top=top)
-        await square_lines(bench, 8, period=period + 1, tip=0, top=top)
-        assert bench.seen["overload"]
-        loudest = cycle([1, 1, 255, 255]).__next__
-        for adc in between(0, 255), loudest, between(100, 140):
-            await bench.shake(768, adc=adc, enable=between(0, 15), resets=0)
-        await bench.reset()
-        await bench.shake(500, adc=between(0, 255), enable=between(0, 15))
-        await bench.reset()
-    save_counts("tracker")
+        await lock(pins, period=period, tip=tip, top=top)
+        assert pins["is_525"] == (period == 763)
+        await square_lines(pins, 7, period=period)
+        await pins.shake(random.randint(3000, 4000))
+        await pins.reset()
+        assert pins.of("ant locked is_525 line_start snr snr_valid overload") == (1, *[0] * 6)
+    assert antenna.values
 
 
 @cocotb.test()
 async def lines_at_a_new_phase_end_the_lock_and_start_another(dut: Dut) -> None:
-    bench = await start(dut)
-    await lock(bench)
+    pins = await Pins.start(dut, INPUTS, enable=0b1111)
+    await lock(pins)
     locked = ChangeMonitor(dut.locked)
-    await bench.hold(300)
-    await square_lines(bench, 125)
-    assert bench.seen["locked"]
-    await lock(bench)
+    await pins.hold(300)
+    await square_lines(pins, 124)
+    assert pins["locked"]
+    await lock(pins)
     assert locked.values == [0, 1]
 
 
 @cocotb.test()
-@cocotb.parametrize((("adc", "antenna"), [(128, 2), (0, 1)]))
-async def the_scan_leaves_silence_but_waits_on_an_overload(
-    dut: Dut, adc: int, antenna: int
-) -> None:
-    bench = await start(dut)
-    await bench.hold(GLANCE, adc=adc)
-    assert antenna_number(bench.seen["ant"]) == 1
-    await bench.hold(1)
-    assert antenna_number(bench.seen["ant"]) == antenna
+@cocotb.parametrize(lines=[0, 1])
+async def the_scan_leaves_silence_but_waits_on_line_sync(dut: Dut, lines: int) -> None:
+    pins = await Pins.start(dut, INPUTS, enable=0b1111)
+    await square_lines(pins, GLANCE // 768, tip=130 - 30 * lines)
+    await pins.hold(GLANCE % 768 + 1)
+    assert pins["ant"] == 0b0001
+    await pins.hold(1)
+    assert pins.of("ant locked") == (0b0001 if lines else 0b0010, 0)

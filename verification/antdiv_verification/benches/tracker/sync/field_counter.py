@@ -1,88 +1,102 @@
-"""The field oscillator, with one cycle standing for each line between field syncs."""
-
-import random
+"""The field oscillator, on fields of known length."""
 
 import cocotb
 
 from ...common.drivers import Dut
 from ...common.functional import save_counts
 from .. import cover_points
-from ..lockstep import Lockstep, chance
-from ..twin.sync import FieldCounter
+from ..pins import Pins
 
-FRAME_LINES = (625, 525)
-
-
-async def lines(bench: Lockstep, count: int) -> None:
-    await bench.hold(count, next_line=1, judge=1, broad=0)
+INPUTS = "next_line judge broad like_525 like_625 unlock"
+each_standard = cocotb.parametrize(lines=[625, 525])
 
 
-async def broad_lines(bench: Lockstep, count: int = 2) -> None:
+async def play(pins: Pins, count: int, *, broad: int = 0) -> list[int]:
+    """Return each line's number. `guard` and `may_try` must follow from it."""
+    numbers = []
     for _ in range(count):
-        await bench.hold(1, next_line=1, judge=0)
-        await bench.hold(1, next_line=0, judge=1, broad=1)
+        await pins.pulse("next_line", then=0, broad=not broad)
+        await pins.pulse("judge", broad=broad)
+        locked, line, guard, may_try = pins.of("locked line guard may_try")
+        assert guard == (locked and line < 11)
+        assert may_try <= (locked and not guard)
+        assert may_try or not (locked and 11 <= line < 261)
+        numbers.append(line)
+    return numbers
 
 
-async def locked_bench(dut: Dut, is_525: int) -> Lockstep:
-    bench = await Lockstep.start(dut, FieldCounter, cover_points.field_counter)
-    await bench.hold(1, is_525=is_525)
-    await broad_lines(bench, 1)
-    await lines(bench, 3)
-    assert not any(bench.seen.values()), "one broad line is not field sync"
-    await broad_lines(bench)
-    assert bench.seen["locked"]
-    return bench
+async def field(pins: Pins, count: int) -> list[int]:
+    """End with field sync, `count` lines after the last."""
+    return await play(pins, count - 2) + await play(pins, 2, broad=1)
 
 
-@cocotb.test()
-@cocotb.parametrize(is_525=[0, 1])
-async def gives_each_line_of_a_frame_its_part(dut: Dut, is_525: int) -> None:
-    bench = await locked_bench(dut, is_525)
-    parts, probed = "", []
-    for _ in range(FRAME_LINES[is_525]):
-        seen = bench.seen
-        parts += "g" * seen["guard"] + "p" * seen["probe"] + "t" * seen["may_try"] or "-"
-        probed += [seen["probe_port"]] * seen["probe"]
-        await lines(bench, 1)
-    trials = FRAME_LINES[is_525] // 2 - 21
-    fields = ["g" * 6 + "-p" * 4 + "-" + "t" * n + "-" + "g" * 5 for n in (trials, trials + 1)]
-    assert parts == "".join(fields)
-    assert sorted(probed) == [0, 0, 1, 1, 2, 2, 3, 3]
+async def lock(dut: Dut, lines: int) -> Pins:
+    pins = await Pins.start(dut, INPUTS, **{f"like_{lines}": 1})
+    assert pins.of("locked counted is_525 line") == (0, 0, 0, 0)
+    await play(pins, 1, broad=1)
+    await play(pins, 3)
+    assert not pins["locked"], "one broad line is not field sync"
+    await field(pins, 260 if lines == 625 else 2)
+    assert pins.of("locked counted is_525 line") == (1, 0, lines == 525, 5)
+    cover_points.field("guessed", lines)
+    return pins
 
 
 @cocotb.test()
-@cocotb.parametrize(is_525=[0, 1])
-async def coasts_for_eight_fields(dut: Dut, is_525: int) -> None:
-    bench = await locked_bench(dut, is_525)
-    await lines(bench, 3 * FRAME_LINES[is_525] - 6)
-    await lines(bench, 1)
-    await lines(bench, FRAME_LINES[is_525] - 1)
-    assert bench.seen["locked"]
-    await lines(bench, 1)
-    assert not bench.seen["locked"]
+@each_standard
+async def coasts_for_eight_fields_and_keeps_its_last_line_free(dut: Dut, lines: int) -> None:
+    pins = await lock(dut, lines)
+    await play(pins, 2, broad=1)  # further broad lines change nothing
+    lengths = [lines // 2, lines // 2 + 1] * 4
+    for number, length in enumerate(lengths):
+        first = 1 if number else 8
+        assert await play(pins, length - 1 - first) == list(range(first, length - 1))
+        assert pins["may_try"]
+        await play(pins, 1)
+        assert pins.of("locked may_try") == (1, 0)
+        assert await play(pins, 1) == [0]
+    assert await play(pins, 3) == [0, 0, 0]
+    assert not pins["locked"]
+    cover_points.field("gives up", lines)
+    save_counts()
 
 
 @cocotb.test()
-@cocotb.parametrize(is_525=[0, 1])
-async def believes_a_stray_sync_only_after_a_missed_one(dut: Dut, is_525: int) -> None:
-    bench = await locked_bench(dut, is_525)
-    field = FRAME_LINES[is_525] // 2
-    await lines(bench, field - 2)
-    await broad_lines(bench)
-    for gap, believed in [(100, 0), (field, 0), (field, 1)]:
-        await lines(bench, gap)
-        await broad_lines(bench)
-        assert bench.seen["guard"] == believed
-    await bench.pulse("unlock", judge=0)
-    assert not bench.seen["locked"]
+async def an_odd_line_rate_waits_for_a_whole_field(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS)
+    for count in 255, 256, 262, 271, 272, 303, 304, 312, 319, 320, 512 + 262, 130, 56:
+        await field(pins, 9)
+        await pins.pulse("unlock")
+        assert pins.of("locked counted") == (0, 0)
+        await field(pins, count)
+        lines = 525 if 256 <= count < 272 else 625 if 304 <= count < 320 else 0
+        assert pins.of("locked counted") == (lines > 0, lines > 0)
+        if lines:
+            assert pins.of("is_525 line") == (lines == 525, 5)
+            cover_points.field("counted", lines)
+    save_counts()
 
 
 @cocotb.test()
-async def random_pins_and_resets(dut: Dut) -> None:
-    bench = await Lockstep.start(dut, FieldCounter, cover_points.field_counter)
-    half = chance(0.5)
-    for _ in range(100):
-        await bench.shake(20, next_line=half, judge=half, broad=half, unlock=chance(0.02))
-        await bench.hold(1, is_525=half(), unlock=0)
-        await lines(bench, random.choice([250, 300, 300, 600, 1900]) + random.randrange(20))
-    save_counts("tracker")
+@each_standard
+async def the_count_of_lines_overrules_the_guess(dut: Dut, lines: int) -> None:
+    pins = await lock(dut, 625 + 525 - lines)
+    for _ in range(10):
+        await field(pins, lines // 2)
+        assert pins.of("locked counted is_525 line") == (1, 1, lines == 525, 5)
+
+
+@cocotb.test()
+@each_standard
+async def believes_a_stray_sync_only_when_it_comes_again(dut: Dut, lines: int) -> None:
+    pins = await lock(dut, lines)
+    assert (await field(pins, 4))[-1] == 9, "one field sync must not set the count back twice"
+    assert (await field(pins, 96))[-1] == 105
+    cover_points.field("stray", lines)
+    assert (await field(pins, lines // 2 - 98))[-2:] == [6, 5]
+    cover_points.field("on time", lines)
+    assert (await field(pins, 100))[-1] == 105
+    assert (await field(pins, lines // 2))[-1] == 5
+    assert pins["is_525"] == (lines == 525)
+    cover_points.field("found again", lines)
+    save_counts()

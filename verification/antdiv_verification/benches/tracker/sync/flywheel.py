@@ -1,71 +1,79 @@
-"""The line oscillator against a floating-point loop."""
+"""The line oscillator against the same loop in floating point."""
 
 import random
 
 import cocotb
+import numpy as np
 
 from ...common.drivers import Dut
 from ...common.functional import save_counts
 from .. import cover_points
-from ..lockstep import Lockstep, chance
-from ..twin.sync import Flywheel
+from ..pins import Pins
 
-NOMINAL = (768, 762 + 2 / 3)
-TOLERANCE = 1.01  # samples: a line starts on a whole one
+INPUTS = "jump jump_period steer late far settled"
 
 
-async def start(dut: Dut, is_525: int) -> Lockstep:
-    bench = await Lockstep.start(dut, Flywheel, cover_points.flywheel)
-    await bench.hold(1, jump=1, jump_525=is_525)
-    assert bench.seen == {"position": 56, "is_525": is_525}
-    await bench.hold(400, jump=0, jump_525=1 - is_525)
-    return bench
+async def jump(pins: Pins, period: float) -> None:
+    await pins.pulse("jump", then=0, jump_period=round(8 * (period - 736)))
+    assert pins["position"] == 72
 
 
-async def run_line(bench: Lockstep, **pins: int) -> int:
-    """Advance in mid-line, and return the cycle on which the next line starts."""
-    await bench.pulse("advance", then=768 + 400 - bench.seen["position"], **pins)
-    return bench.cycle - bench.seen["position"]
+async def finish_line(pins: Pins, **levels: int) -> int:
+    """Return the cycle on which the next line starts."""
+    await pins.hold(735 - pins["position"], **levels)
+    assert pins["position"] == 735
+    await pins.hold(64)
+    return pins.cycle - pins["position"]
 
 
 @cocotb.test()
-@cocotb.parametrize(is_525=[0, 1])
-async def coasts_at_the_standards_period(dut: Dut, is_525: int) -> None:
-    bench = await start(dut, is_525)
-    starts = [await run_line(bench, late=n % 2, far=n // 2 % 2) for n in range(31)]
-    assert starts[-1] - starts[0] == round(30 * NOMINAL[is_525])
-    assert bench.seen["is_525"] == is_525
+async def runs_at_768_samples_after_reset(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS)
+    await pins.shake(50)
+    await pins.reset()
+    for cycle in range(800):
+        assert pins["position"] == cycle % 768
+        await pins.hold(1)
+    assert [await finish_line(pins) for _ in range(3)] == [1536, 2304, 3072]
 
 
 @cocotb.test()
-@cocotb.parametrize((("is_525", "rate_error"), [(0, 3e-4), (1, -3e-4)]))
-async def pulls_in_as_the_floating_point_loop_does(
-    dut: Dut, is_525: int, rate_error: float
-) -> None:
-    bench = await start(dut, is_525)
-    period = NOMINAL[is_525]
-    began = bench.cycle - bench.seen["position"]
-    expected, video = float(began), began + 12.0 * (1 - 2 * is_525)
-    for _ in range(80):
-        late, far = began > video, abs(began - video) > 2
-        step = (1.5 if far else 0.5) * (-1 if late else 1)
-        expected += period + step
-        period += step / 1024
-        video += NOMINAL[is_525] * (1 + rate_error)
-        began = await run_line(bench, steer=1, late=late, far=far)
-        assert abs(began - expected) <= TOLERANCE
-    assert abs(began - video) <= 2
+async def coasts_at_the_finders_period_and_names_a_standards(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS)
+    for period in [*np.arange(736, 799, 1.125), 761.875, 762, 763.875, 764, 767, 768.875, 769]:
+        await jump(pins, period)
+        starts = [await finish_line(pins) for _ in range(9)]
+        assert starts[8] - starts[0] == 8 * period
+        assert pins.of("like_525 like_625") == (762 <= period < 764, 767 <= period < 769)
 
 
 @cocotb.test()
-async def random_pins_and_resets(dut: Dut) -> None:
-    """Advancing on every cycle takes the period over its whole range."""
-    bench = await Lockstep.start(dut, Flywheel, cover_points.flywheel)
-    half = chance(0.5)
-    for _ in range(40):
-        pins = {"advance": half, "steer": chance(0.8), "late": half, "far": half}
-        await bench.shake(12, jump=chance(0.1), jump_525=half, resets=0.03, **pins)
-        await bench.hold(random.randint(1, 3000), jump=0, advance=1, steer=1)
-        await bench.hold(1, jump=half(), advance=0)
-        await bench.hold(random.randint(1, 1500), jump=0)
-    save_counts("tracker")
+@cocotb.parametrize(settled=[0, 1], bias=[0.1, 0.9])
+async def steps_as_the_floating_point_loop_does(dut: Dut, settled: int, bias: float) -> None:
+    pins = await Pins.start(dut, INPUTS, settled=settled)
+    period = 765.0
+    await jump(pins, period)
+    start = float(pins.cycle - 72)
+    for _ in range(500):
+        steer, late, far = (random.random() < share for share in (0.8, bias, 0.5))
+        step = steer * (1.5 if far else 0.5) * (-1 if late else 1)
+        start += period + step
+        period += step / (1024 if settled else 64)
+        assert -1 < await finish_line(pins, steer=steer, late=late, far=far) - start <= 0
+        cover_points.correction(step, settled)
+    save_counts()
+
+
+@cocotb.test()
+@cocotb.parametrize(error=[-1, 1])
+async def pulls_in_from_a_period_that_is_a_sample_out(dut: Dut, error: int) -> None:
+    pins = await Pins.start(dut, INPUTS)
+    await jump(pins, 762.625 + error)
+    first, lateness = pins.cycle - 72, [0.0]
+    for line in range(1, 400):
+        late = lateness[-1]
+        start = await finish_line(pins, steer=1, late=late > 0, far=abs(late) > 2)
+        lateness.append(start - first - 762.625 * line)
+    coasted = [await finish_line(pins, steer=0) for _ in range(100)]
+    assert np.abs(lateness).max() <= 4
+    assert abs(coasted[-1] - first - 762.625 * 499) <= 3

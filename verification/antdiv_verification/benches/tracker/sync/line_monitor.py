@@ -1,4 +1,4 @@
-"""The line monitor, with the bench as slicer and meter."""
+"""The line monitor, on lines of known shape."""
 
 import random
 
@@ -6,64 +6,75 @@ import cocotb
 
 from ...common.drivers import Dut
 from ...common.functional import save_counts
-from ...common.monitors import Sample
 from .. import cover_points
-from ..lockstep import Lockstep, chance
-from ..twin.sync import LineMonitor
+from ..pins import Pins
 
-# `sync` at positions 32, 88 and 272
-LINE_SYNC, BROAD, NOTHING, STUCK_LOW = (0, 1, 0), (0, 1, 1), (0, 0, 0), (1, 1, 1)
+INPUTS = "position sync amplitude snr judge jump"
+# What the slicer says at positions 48, 104 and 288.
+PULSE, BROAD, LOW, HIGH = (0, 1, 0), (0, 1, 1), (1, 1, 1), (0, 0, 0)
 
 
-async def judge(
-    bench: Lockstep, shape: tuple[int, ...], amplitude: int = 832, snr: int = 120
-) -> Sample:
-    for position, sync in zip((32, 88, 272), shape, strict=True):
-        await bench.hold(1, position=position, sync=sync)
-    await bench.pulse("judge", position=403, amplitude=amplitude, snr=snr)
-    return bench.seen
+async def line(pins: Pins, shape: tuple[int, ...], amplitude: int = 820, snr: int = 120) -> None:
+    for position, sync in zip((48, 104, 288), shape, strict=True):
+        await pins.hold(1, position=position, sync=sync)
+        await pins.hold(1, position=position ^ 1 << random.randrange(10), sync=not sync)
+    await pins.pulse("judge", position=440, amplitude=amplitude, snr=snr)
 
 
 @cocotb.test()
-async def a_usable_line_has_10_db_and_4_codes_of_sync(dut: Dut) -> None:
-    bench = await Lockstep.start(dut, LineMonitor)
-    for amplitude, snr, usable in [(128, 40, 1), (127, 255, 0), (8191, 39, 0), (8191, 255, 1)]:
-        assert (await judge(bench, LINE_SYNC, amplitude, snr))["usable"] == usable
+async def a_usable_line_has_four_codes_of_sync_and_10_db(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS)
+    levels = [(amplitude, 40) for amplitude in range(2048)] + [(128, snr) for snr in range(256)]
+    for amplitude, snr in levels:
+        await pins.hold(1, amplitude=amplitude, snr=snr)
+        assert pins["usable"] == (amplitude >= 128 and snr >= 40)
 
 
 @cocotb.test()
-async def only_a_long_pulse_with_no_porch_is_broad(dut: Dut) -> None:
-    bench = await Lockstep.start(dut, LineMonitor)
-    for shape in LINE_SYNC, BROAD, NOTHING, STUCK_LOW:
-        for amplitude in 0, 832:
-            seen = await judge(bench, shape, amplitude)
-            assert seen["broad"] == (shape == BROAD and not amplitude)
+async def a_line_is_broad_if_its_middle_is_low_and_it_has_no_porch(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS)
+    assert not pins["broad"]
+    for shape in [PULSE, BROAD, LOW, HIGH, (1, 0, 1)] * 10:
+        for amplitude in 820, 0:
+            await line(pins, shape, amplitude)
+            assert pins["broad"] == (shape[2] and not amplitude)
+    cover_points.line("broad")
+    save_counts()
 
 
 @cocotb.test()
-async def tracking_ends_after_127_bad_lines_in_a_row(dut: Dut) -> None:
-    bench = await Lockstep.start(dut, LineMonitor, cover_points.line_monitor)
-    assert not bench.seen["tracking"]
-    await bench.pulse("jump")
-    for bad_lines, tracking, margin in [(126, 1, 13), (127, 0, 8)]:
-        await judge(bench, LINE_SYNC, amplitude=32 * 26)
-        for _ in range(bad_lines):
-            await judge(bench, *random.choice([(NOTHING, 832), (STUCK_LOW, 832), (BROAD, 0)]))
-        assert (bench.seen["tracking"], bench.seen["margin"]) == (tracking, margin)
+@cocotb.parametrize(
+    (("shape", "amplitude"), [(HIGH, 820), (LOW, 820), ((1, 0, 0), 820), (PULSE, 100)])
+)
+async def tracking_ends_after_127_bad_lines_in_a_row(
+    dut: Dut, shape: tuple[int, ...], amplitude: int
+) -> None:
+    pins = await Pins.start(dut, INPUTS)
+    await pins.pulse("judge", amplitude=820, snr=120)
+    assert pins.of("tracking margin") == (0, 8)
+    await pins.pulse("jump")
+    for _ in range(2):
+        for _ in range(126):
+            await line(pins, shape, amplitude)
+            assert pins["tracking"]
+        cover_points.line("misses")
+        await line(pins, shape, amplitude)
+        assert pins.of("tracking margin") == (0, 8)
+        cover_points.line("last miss")
+        await line(pins, shape, amplitude)
+        await line(pins, PULSE)
+        assert pins.of("tracking margin") == (1, 9)
+        cover_points.line("confirms")
+    save_counts()
 
 
 @cocotb.test()
-async def random_pins_and_resets(dut: Dut) -> None:
-    bench = await Lockstep.start(dut, LineMonitor, cover_points.line_monitor)
-    for _ in range(30):
-        await bench.shake(
-            80,
-            position=lambda: random.choice([32, 88, 272]) ^ 1 << random.randrange(20) & 1023,
-            sync=chance(0.6),
-            amplitude=lambda: int(2 ** random.uniform(5, 13)),
-            snr=lambda: int(2 ** random.uniform(4, 8)),
-            judge=chance(0.4),
-            jump=chance(0.03),
-        )
-        await bench.hold(random.randint(115, 130), judge=1, jump=0, snr=0)
-    save_counts("tracker")
+async def the_margin_moves_a_code_a_line_toward_half_of_sync(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS)
+    assert pins["margin"] == 8
+    await pins.pulse("jump")
+    for amplitude in 2047, 128, 820, 1400, *(random.randint(128, 2047) for _ in range(12)):
+        for _ in range(32):
+            before = pins["margin"]
+            await line(pins, PULSE, amplitude)
+            assert pins["margin"] - before == (1 if before < amplitude // 64 else -1)

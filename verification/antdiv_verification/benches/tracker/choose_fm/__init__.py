@@ -1,0 +1,1 @@
+"""Benches of the blocks that choose an FM receiver's antenna."""

@@ -1,0 +1,79 @@
+"""Whose turn it is, and how often a turn comes."""
+
+from collections import Counter
+from collections.abc import Container, Iterable
+
+import cocotb
+
+from ...common.drivers import Dut
+from ...common.functional import save_counts
+from .. import cover_points
+from ..pins import Pins
+
+INPUTS = "allowed home line rough next_line judged hopeless"
+
+
+async def play(
+    pins: Pins, lines: Iterable[int], *, rough: int = 1, empty: Container[int] = ()
+) -> dict[int, int]:
+    """Return the port that was tried on each line that had a trial."""
+    tried = {}
+    for line in lines:
+        await pins.pulse("next_line", then=4, line=line, rough=rough)
+        if pins["wanted"]:
+            tried[line] = pins["candidate"]
+            await pins.pulse("judged", hopeless=tried[line] in empty)
+    return tried
+
+
+@cocotb.test()
+async def the_other_allowed_ports_take_turns(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS)
+    for home in range(4):
+        for allowed in range(1, 16):
+            await pins.hold(0, home=home, allowed=allowed)
+            assert not await play(pins, range(20, 30), rough=0)
+            others = [port for port in range(4) if port != home and allowed >> port & 1]
+            tried = list((await play(pins, range(30, 36))).values())
+            assert Counter(tried) == {port: 6 // len(others) for port in others}
+    cover_points.rota("rough")
+    save_counts()
+
+
+@cocotb.test()
+async def a_clean_home_is_left_only_for_the_roll_call(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS, allowed=0b1111, home=2)
+    tried = await play(pins, [*range(313), 0], rough=0)
+    assert (list(tried), set(tried.values())) == ([12, 13, 14], {0, 1, 3})
+    cover_points.rota("clean")
+    cover_points.rota("roll call")
+    save_counts()
+
+
+@cocotb.test()
+async def after_a_burst_every_fourth_line_is_a_rest(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS, allowed=0b0011)
+    assert list(await play(pins, range(8))) == [1, 2, 3, 5, 6, 7]
+    await play(pins, range(8, 108), rough=0)
+    rests = sorted(set(range(300)) - set(await play(pins, range(300))))
+    assert 55 <= rests[0] <= 60
+    assert rests == list(range(rests[0], 300, 4))
+    cover_points.rota("no credit")
+    save_counts()
+
+
+@cocotb.test()
+@cocotb.parametrize(port=range(4))
+async def an_empty_port_is_tried_rarely_until_it_shows_life(dut: Dut, port: int) -> None:
+    home = (port + 1) % 4
+    pins = await Pins.start(dut, INPUTS, allowed=1 << port | 1 << home, home=home)
+    await play(pins, range(20, 50), rough=0)
+    for _ in range(2):
+        tried = await play(pins, [*range(65, 130), 11, 13], empty=[port])
+        assert list(tried) == [*range(65, 80), 80, 96, 112, 128, 13]
+        assert list(await play(pins, range(140, 148))) == [144, 145, 146, 147]
+    await pins.hold(0, allowed=0b1111)
+    await play(pins, range(100, 160), empty=[port])
+    assert set((await play(pins, range(161, 176))).values()) == {0, 1, 2, 3} - {port, home}
+    cover_points.rota("empty port")
+    save_counts()

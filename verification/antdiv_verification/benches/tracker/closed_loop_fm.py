@@ -1,0 +1,40 @@
+"""The whole FM tracker behind an FM receiver, for a few dozen lines around field sync."""
+
+import cocotb
+
+from antdiv_models.radio.switch import Switch
+from antdiv_models.receivers.fm import FmReceiver
+from antdiv_models.video.standards import NTSC, PAL
+
+from ..common.drivers import Dut
+from .video_loop import LEAD_LINES, VideoLoop
+
+CHIP = Switch(loss_db=2.8, isolation_db=31, settle_s=150e-9)
+
+
+@cocotb.test()
+async def locks_on_525_lines_and_finds_the_quietest(dut: Dut) -> None:
+    levels = [27, 22, 20, 36]
+    loop = VideoLoop(await VideoLoop.pins_on(dut, 0), FmReceiver, NTSC, levels, switch=CHIP)
+    await loop.run_until(18.5)
+    assert loop.pins.of("locked is_525") == (1, 1)
+    assert (set(loop.ports), loop.port) == ({0, 1, 2, 3}, 3)
+    assert max(abs(snr_db - levels[port]) for port, snr_db in loop.readings) < 6
+    loop.assert_in_step()
+
+
+@cocotb.test()
+async def rests_while_clean_and_leaves_a_fade_within_three_lines(dut: Dut) -> None:
+    pins = await VideoLoop.pins_on(dut, 2)
+    await pins.hold(0, enable=0b0101)
+    levels = [[36, 0, 50, 0], [36, 0, 24, 0]]
+    loop = VideoLoop(pins, FmReceiver, PAL, levels, [-LEAD_LINES, 22], CHIP)
+    await loop.run_until(20)
+    assert pins.of("locked is_525") == (1, 0)
+    assert loop.ports == [0, 2] * 3, "only the roll call"
+    await loop.run_until(24.5)
+    assert loop.port == 0
+    await pins.hold(0, enable=0b1010)
+    await loop.run_until(25.5)
+    assert loop.port == 1
+    loop.assert_in_step()
