@@ -24,6 +24,7 @@ FORBIDDEN = [
     ("antdiv_fpga", ["antdiv", "antdiv_models", "antdiv_verification"]),
     ("antdiv_verification", ["antdiv"]),
     *in_order("antdiv_hdl", "toolchain", "classic", "tracker"),
+    ("antdiv_hdl.addons", ["antdiv_hdl.classic", "antdiv_hdl.tracker"]),
     *(
         (f"antdiv_hdl.tracker.{one}", [f"antdiv_hdl.tracker.{other}"])
         for one, other in permutations(["sync", "measure", "choose"], 2)
@@ -38,7 +39,7 @@ FORBIDDEN = [
         )
         for room in ("engine", "replay", "sweep")
     ),
-    *in_order("antdiv", "common", "readers", "analysis", "report", "commands"),
+    *in_order("antdiv", "common", "readers", "analysis", "report", "monitor", "commands"),
     *in_order("antdiv.readers", "tables", "logs", "captures"),
 ]
 

@@ -8,7 +8,7 @@ from amaranth_boards.icebreaker import ICEBreakerPlatform
 from amaranth_boards.icestick import ICEStickPlatform
 from amaranth_boards.upduino_v3 import UpduinoV3Platform
 
-from .signals import ADC, ANT, ENABLE, LEDS
+from .signals import ADC, ANT, ENABLE, LEDS, SEL, SERIAL
 
 
 @dataclass(frozen=True)
@@ -18,18 +18,21 @@ class Board:
     `headers` says how to name a pin on each of the platform's connectors. `leds` names the LEDs
     on the board itself. `sinks` are the pins that reach an LED with no resistor, and so need the
     constant-current driver, in the order of its channels.
-    `cable` is openFPGALoader's name for the USB bridge.
+    `cable` is openFPGALoader's name for the USB bridge. `flash_select` is a pin to hold high,
+    where the bridge's serial lines are also the flash's.
     """
 
     name: str
     title: str
     platform: type[LatticeICE40Platform]
+    logic_cells: int
     headers: Mapping[tuple[str, int], str]
     leds: Mapping[int, str]
     default_pins: Mapping[str, int]
     active_low: frozenset[int] = frozenset()
     sinks: tuple[int, ...] = ()
     cable: str = "ft2232"
+    flash_select: int | None = None
     note: str = ""
 
     @property
@@ -48,6 +51,8 @@ class Board:
         }
 
     def place(self, pin: int) -> str:
+        if pin == self.default_pins[SERIAL]:
+            return "the USB serial port"
         return ", ".join(filter(None, [self.header_pins.get(pin), self.leds.get(pin)]))
 
 
@@ -59,6 +64,7 @@ _ICEBREAKER = Board(
     name="icebreaker",
     title="iCEBreaker",
     platform=ICEBreakerPlatform,
+    logic_cells=5280,
     headers={
         ("pmod", 0): "PMOD1A pin {position}",
         ("pmod", 1): "PMOD1B pin {position}",
@@ -76,6 +82,7 @@ _ICEBREAKER = Board(
     active_low=frozenset({11, 37}),
     default_pins=_pins(
         (ANT, [4, 2, 47, 45]),
+        (SEL, [4, 2]),
         (ENABLE, [3, 48, 46, 44]),
         (ADC, [43, 38, 34, 31, 42, 36, 32, 28]),
         (LEDS, [27, 25, 23, 21, 37]),
@@ -83,6 +90,7 @@ _ICEBREAKER = Board(
         four=48,
         # PMOD1 is full. This pin is shared with an LED; the others left go to buttons.
         adc_clk=26,
+        serial_tx=9,
     ),
 )
 
@@ -90,6 +98,7 @@ _ICESTICK = Board(
     name="icestick",
     title="iCEstick",
     platform=ICEStickPlatform,
+    logic_cells=1280,
     headers={
         ("pmod", 0): "PMOD J2 pin {position}",
         ("j", 1): "J1 pin {position}",
@@ -98,12 +107,14 @@ _ICESTICK = Board(
     leds={99: "LED D1", 98: "LED D2", 97: "LED D3", 96: "LED D4", 95: "green LED D5"},
     default_pins=_pins(
         (ANT, [78, 79, 80, 81]),
+        (SEL, [78, 79]),
         (ENABLE, [87, 88, 90, 91]),
         (ADC, [112, 113, 114, 115, 116, 117, 118, 119]),
         (LEDS, [99, 98, 97, 96, 95]),
         noisy=87,
         four=88,
         adc_clk=62,
+        serial_tx=8,
     ),
 )
 
@@ -111,19 +122,24 @@ _UPDUINO = Board(
     name="upduino",
     title="UPduino v3",
     platform=UpduinoV3Platform,
+    logic_cells=5280,
     headers={("j", 0): "left row, marked {pin}", ("j", 1): "right row, marked {pin}"},
     leds={39: "RGB LED, green", 40: "RGB LED, blue", 41: "RGB LED, red"},
     sinks=(39, 40, 41),
     cable="ft232",
-    note="Bridge the OSC jumper (R16), or the FPGA has no clock.",
+    flash_select=16,
+    note="Bridge the OSC jumper (R16), or the FPGA has no clock. Early v3.0 boards have GND and "
+    "12M swapped on the right row's silkscreen: take ground from the left row.",
     default_pins=_pins(
         (ANT, [23, 25, 26, 27]),
+        (SEL, [23, 25]),
         (ENABLE, [32, 35, 31, 37]),
         (ADC, [44, 4, 3, 48, 45, 47, 46, 2]),
         (LEDS, [34, 43, 36, 42, 39]),
         noisy=32,
         four=35,
         adc_clk=6,
+        serial_tx=14,
     ),
 )
 

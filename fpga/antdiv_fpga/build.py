@@ -8,14 +8,17 @@ from pathlib import Path
 
 from amaranth.lib import wiring
 
+from antdiv_hdl.catalog import described
 from antdiv_hdl.timing import BOARD_CLOCK_HZ
 from antdiv_hdl.toolchain.cache import cached
 from antdiv_hdl.toolchain.tools import ToolError, yowasp
 
 from .boards import Board
+from .signals import PLAIN, Options
 from .top import Top
 
 CLOCK_MHZ = BOARD_CLOCK_HZ / 1e6
+SERIAL_CELLS = 600  # the most that --serial may add
 _DEVICE_FLAGS = {"iCE40UP5K": "--up5k", "iCE40HX1K": "--hx1k"}
 
 
@@ -29,8 +32,14 @@ class Build:
     log: str
 
 
-def bitstream_name(board: Board, controller: str) -> str:
-    return f"antdiv-{controller}-{board.name}.bin"
+def bitstream_name(board: Board, controller: str, options: Options = PLAIN) -> str:
+    variant = "-binary" * options.binary + "-serial" * options.serial
+    return f"antdiv-{controller}-{board.name}{variant}.bin"
+
+
+def has_room_for_serial(board: Board, controller: str) -> bool:
+    limits = described(controller).limits
+    return limits is None or limits.logic_cells + SERIAL_CELLS <= board.logic_cells
 
 
 def design_files(

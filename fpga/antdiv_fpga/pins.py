@@ -5,26 +5,30 @@ from difflib import get_close_matches
 
 from . import signals
 from .boards import BOARDS, Board
+from .signals import PLAIN, Options
 
 VERSION = 1
 UNUSED = "none"
 
 
-def default_pins(board: Board, controller: str) -> dict[str, int]:
-    return {name: board.default_pins[name] for name in signals.signals_of(controller)}
+def default_pins(board: Board, controller: str, options: Options = PLAIN) -> dict[str, int]:
+    return {name: board.default_pins[name] for name in signals.signals_of(controller, options)}
 
 
-def moved_pins(board: Board, controller: str, document: Mapping[str, object]) -> dict[str, int]:
+def moved_pins(
+    board: Board, controller: str, document: Mapping[str, object], options: Options = PLAIN
+) -> dict[str, int]:
     """Return the pin of each connected signal, given the contents of a pin file.
 
-    Every board's table is checked, but signals of the other controller are then ignored, so that
+    Every board's table is checked, but signals that this build lacks are then ignored, so that
     one file can serve every build.
     """
     tables = _board_tables(document)
     if board.name not in tables:
         raise ValueError(f"it has no [{board.name}] table; add one, or leave out --pins")
     moves = tables[board.name]
-    chosen = {name: moves.get(name, pin) for name, pin in default_pins(board, controller).items()}
+    defaults = default_pins(board, controller, options)
+    chosen = {name: moves.get(name, pin) for name, pin in defaults.items()}
     pins = {name: pin for name, pin in chosen.items() if pin is not None}
 
     owners: dict[int, str] = {}
@@ -69,7 +73,7 @@ def _pin(board: Board, name: str, value: object) -> int | None:
             return None
         raise ValueError(f'[{board.name}] {name} needs a pin; only an LED can be "{UNUSED}"')
 
-    usable = {*board.header_pins, *(board.leds if is_led else ())}
+    usable = {*board.header_pins, *(board.leds if is_led else ()), board.default_pins[name]}
     for pin in usable:
         if text in (str(pin), f"{pin}.0"):
             return pin

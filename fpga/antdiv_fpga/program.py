@@ -13,9 +13,21 @@ _ABSENT = re.compile(r"Can't find iCE FTDI USB device|device not found", re.IGNO
 _UNOPENED = re.compile(r"unable to open ftdi device", re.IGNORECASE)
 _ACCESS = "on Linux your user also needs a udev rule for USB vendor 0403"
 
+# On iCE40, openFPGALoader exits with 0 after a failed write or verification, and both programs do
+# when the FPGA does not start. So each step has to say that it went well.
+_VERIFIED = {
+    "openFPGALoader": re.compile(r"^Verifying write.*\n(?:.*%\s*\n)*Done$", re.MULTILINE),
+    "iceprog": re.compile(r"VERIFY OK"),
+}
+_STARTED = {
+    "openFPGALoader": re.compile(r"CDONE\s+(?:DONE|Done)"),
+    "iceprog": re.compile(r"VERIFY OK.*cdone: high", re.DOTALL),
+}
+_PROTECTED = re.compile(r"block protection is set")
+
 
 def find_programmer() -> Path:
-    for name in "openFPGALoader", "iceprog":
+    for name in _VERIFIED:
         if found := shutil.which(name):
             return Path(found).absolute()
     raise ToolError(
@@ -25,11 +37,12 @@ def find_programmer() -> Path:
 
 
 def program(programmer: Path, board: Board, bitstream: Path) -> None:
-    options = []
-    if programmer.stem != "iceprog":
+    """Return only if the flash reads back right and the FPGA has started from it."""
+    name, options = programmer.stem, []
+    if name != "iceprog":
         options = ["--board", "ice40_generic", "--cable", board.cable, "--write-flash", "--verify"]
     try:
-        run_tool(programmer.stem, [programmer, *options, bitstream.absolute()], bitstream.parent)
+        said = run_tool(name, [programmer, *options, bitstream.absolute()], bitstream.parent)
     except ToolError as error:
         if _ABSENT.search(str(error)):
             problem = f"found no {board.title} on USB. Plug it in with a data cable; {_ACCESS}."
@@ -37,4 +50,20 @@ def program(programmer: Path, board: Board, bitstream: Path) -> None:
             problem = f"cannot open the {board.title}. Close any program that uses it; {_ACCESS}."
         else:
             raise ToolError(f"{error}\nThe bitstream is in {bitstream}") from error
-        raise ToolError(f"{programmer.stem} {problem} The bitstream is in {bitstream}") from error
+        raise ToolError(f"{name} {problem} The bitstream is in {bitstream}") from error
+
+    if not _VERIFIED[name].search(said):
+        problem = f"did not verify the {board.title}'s flash. " + (
+            "It is write-protected: run openFPGALoader on it once with --unprotect-flash."
+            if _PROTECTED.search(said)
+            else "Try again with another USB cable or port, and nothing on the flash's pins."
+        )
+    elif not _STARTED[name].search(said):
+        problem = (
+            f"wrote the flash, but the FPGA did not start. Check that the board is the "
+            f"{board.title}, and plug it in again."
+        )
+    else:
+        return
+    tail = "\n".join(said.splitlines()[-8:])
+    raise ToolError(f"{name} {problem} It said:\n{tail}\nThe bitstream is in {bitstream}")

@@ -1,22 +1,44 @@
 """The names of the signals that leave the FPGA, one to a pin."""
 
+from dataclasses import dataclass
+
 from antdiv_hdl import description
 from antdiv_hdl.catalog import CONTROLLERS, described
 
 ANT = ("ant1", "ant2", "ant3", "ant4")
+SEL = ("sel0", "sel1")
 ENABLE = description.ADC.mode.signals
 ADC = description.ADC.stream.signals
 LEDS = ("led1", "led2", "led3", "led4", "led_status")
+SERIAL = "serial_tx"
+
+# Takes a controller's place, and has no front end.
+SELF_TEST = "self-test"
+
+
+@dataclass(frozen=True)
+class Options:
+    """`binary` puts `SEL` in the place of `ANT`, and `serial` adds `SERIAL`."""
+
+    binary: bool = False
+    serial: bool = False
+
+
+PLAIN = Options()
 
 
 def _front_end_signals(controller: str) -> tuple[str, ...]:
+    if controller == SELF_TEST:
+        return ()
     front_end = described(controller).front_end
     stream, mode = front_end.stream.signals, front_end.mode.signals
     return (*mode, *stream, front_end.clock) if front_end.clock else (*stream, *mode)
 
 
-def signals_of(controller: str) -> tuple[str, ...]:
-    return (*ANT, *_front_end_signals(controller), *LEDS)
+def signals_of(controller: str, options: Options = PLAIN) -> tuple[str, ...]:
+    select = SEL if options.binary else ANT
+    return (*select, *_front_end_signals(controller), *LEDS, *[SERIAL] * options.serial)
 
 
-ALL = (*ANT, *dict.fromkeys(s for name in CONTROLLERS for s in _front_end_signals(name)), *LEDS)
+_FRONT_ENDS = dict.fromkeys(signal for name in CONTROLLERS for signal in _front_end_signals(name))
+ALL = (*ANT, *SEL, *_FRONT_ENDS, *LEDS, SERIAL)

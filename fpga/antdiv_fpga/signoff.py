@@ -6,32 +6,46 @@ from itertools import product
 from pathlib import Path
 
 from antdiv_hdl.catalog import CONTROLLERS, make_controller
+from antdiv_hdl.description import ADC
 from antdiv_hdl.toolchain.tools import ToolError
 
 from .boards import BOARDS, Board
-from .build import CLOCK_MHZ, bitstream_name, build
+from .build import CLOCK_MHZ, SERIAL_CELLS, bitstream_name, build, has_room_for_serial
 from .pins import default_pins
+from .signals import PLAIN, Options
 
 LIMITS = {name: entry.limits for name, entry in CONTROLLERS.items() if entry.limits}
 
 
-def sign_off(controller: str, board: Board, out: Path) -> tuple[bool, str]:
+def variants() -> list[tuple[str, Board, Options]]:
+    """Every controller on every board, and each tracker again with all the options that fit."""
+    pairs = list(product(LIMITS, BOARDS.values()))
+    return [(controller, board, PLAIN) for controller, board in pairs] + [
+        (controller, board, Options(binary=True, serial=has_room_for_serial(board, controller)))
+        for controller, board in pairs
+        if CONTROLLERS[controller].front_end is ADC
+    ]
+
+
+def sign_off(controller: str, board: Board, options: Options, out: Path) -> tuple[bool, str]:
     """Build into `out`, and return whether the limits are met, with a line that says so."""
-    label = f"{controller} on {board.name}"
-    bitstream = out / bitstream_name(board, controller)
+    flags = " --select binary" * options.binary + " --serial" * options.serial
+    label = f"{controller}{flags} on {board.name}"
+    bitstream = out / bitstream_name(board, controller, options)
     bitstream.unlink(missing_ok=True)
     try:
-        result = build(make_controller(controller), board, default_pins(board, controller))
+        result = build(make_controller(controller), board, default_pins(board, controller, options))
     except (ToolError, ValueError) as error:
         return False, f"FAIL {label}: {error}"
     limits = LIMITS[controller]
     least_mhz = limits.clock_multiple * CLOCK_MHZ
-    passed = result.logic_cells <= limits.logic_cells and result.fmax_mhz >= least_mhz
+    most_cells = limits.logic_cells + SERIAL_CELLS * options.serial
+    passed = result.logic_cells <= most_cells and result.fmax_mhz >= least_mhz
     bitstream.write_bytes(result.bitstream)
     bitstream.with_suffix(".log").write_text(result.log)
     return passed, (
         f"{'pass' if passed else 'FAIL'} {label}: {result.logic_cells} logic cells "
-        f"(at most {limits.logic_cells}), {result.fmax_mhz:.1f} MHz (at least {least_mhz:g})"
+        f"(at most {most_cells}), {result.fmax_mhz:.1f} MHz (at least {least_mhz:g})"
     )
 
 
@@ -39,7 +53,7 @@ def main(out: Path = Path("build/synth")) -> int:
     out.mkdir(parents=True, exist_ok=True)
     status = 0
     with ThreadPoolExecutor(2) as pool:
-        jobs = [pool.submit(sign_off, *job, out) for job in product(LIMITS, BOARDS.values())]
+        jobs = [pool.submit(sign_off, *job, out) for job in variants()]
         for job in jobs:
             passed, line = job.result()
             print(line, flush=True)

@@ -2,28 +2,36 @@
 
 from collections.abc import Mapping, Sequence
 
-from amaranth import Cat, Elaboratable, Instance, Module, Value
+from amaranth import Cat, Const, Elaboratable, Instance, Module, Value
 from amaranth.build import Attrs, Pins, Resource
 from amaranth.lib import io, wiring
 from amaranth.vendor import LatticeICE40Platform
 
+from antdiv_hdl.addons.extended import Extended
 from antdiv_hdl.description import ADC, COMPARATOR
 
 from . import signals
 from .boards import Board
 
+_FLASH_SELECT = "flash_select"
+
 
 class Top(Elaboratable):
-    """Connects `controller` to `pins`, which says by its names which controller that is.
+    """Connects `controller` to `pins`, whose names say what front end and options it has.
 
     The platform supplies the 12 MHz clock and a 15 µs power-on reset. `ant` is 0b0001 from the
     moment of configuration. The switch inputs have pull-ups, so left open they mean "all four".
     """
 
     def __init__(self, controller: wiring.Component, board: Board, pins: Mapping[str, int]) -> None:
+        binary, serial = signals.SEL[0] in pins, signals.SERIAL in pins
+        if binary or serial:
+            controller = Extended(controller, binary=binary, serial=serial)
         self._controller = controller
         self._board = board
-        self._pins = pins
+        self._pins = dict(pins)
+        if serial and board.flash_select:
+            self._pins[_FLASH_SELECT] = board.flash_select
 
     def elaborate(self, platform: LatticeICE40Platform) -> Module:
         m = Module()
@@ -52,14 +60,21 @@ class Top(Elaboratable):
             # most of a cycle to settle; inverted, it would have under 17 ns for both crossings.
             m.submodules.adc_clk = adc_clk = io.DDRBuffer("o", port(front_end.clock, "o"))
             m.d.comb += [adc_clk.o[0].eq(1), adc_clk.o[1].eq(0)]
-        m.d.comb += [
-            getattr(controller, stream.name).eq(read(stream.signals)),
-            getattr(controller, mode.name).eq(read(mode.signals, pull_up=True)),
-        ]
-        status = getattr(controller, front_end.status) ^ front_end.is_alarm
+        if stream.signals[0] in self._pins:
+            m.d.comb += [
+                getattr(controller, stream.name).eq(read(stream.signals)),
+                getattr(controller, mode.name).eq(read(mode.signals, pull_up=True)),
+            ]
+            status = getattr(controller, front_end.status) ^ front_end.is_alarm
+        else:
+            status = controller.heartbeat
 
-        for name, selected in zip(signals.ANT, controller.ant, strict=True):
-            drive(name, selected)
+        for output, names in ("ant", signals.ANT), ("sel", signals.SEL), ("tx", [signals.SERIAL]):
+            if names[0] in self._pins:
+                for name, level in zip(names, getattr(controller, output), strict=True):
+                    drive(name, level)
+        if _FLASH_SELECT in self._pins:
+            drive(_FLASH_SELECT, Const(1))
 
         sinks: dict[str, object] = {}
         for name, lit in zip(signals.LEDS, Cat(controller.ant, status), strict=True):

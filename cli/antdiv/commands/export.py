@@ -6,7 +6,7 @@ import click
 
 from antdiv_hdl.catalog import described
 
-from ..common.gateware import configured_controller, timing_options
+from ..common.gateware import configured_controller, select_option, timing_options
 from ..common.options import Number, controller_option, json_option
 from ..common.output import emit, write_file
 
@@ -15,6 +15,7 @@ from ..common.output import emit, write_file
 @controller_option()
 @click.option("--clock-hz", type=Number(), metavar="F", help="The clock's rate.  [default: 12e6]")
 @timing_options
+@select_option
 @click.option(
     "-o",
     "--output",
@@ -24,21 +25,27 @@ from ..common.output import emit, write_file
     help="The file to write.",
 )
 @json_option
-def command(controller: str, output: Path, as_json: bool, **settings: float | None) -> None:
+def command(
+    controller: str, select: str, output: Path, as_json: bool, **settings: float | None
+) -> None:
     """Write a controller as Verilog, for any FPGA or simulator."""
+    from antdiv_hdl.addons.extended import Extended
     from antdiv_hdl.toolchain.verilog import to_verilog
 
     if output.name in ("", "-") or (output.exists() and not output.is_file()):
         raise ValueError(f"-o needs the name of an ordinary file, such as antdiv.v, not {output}")
     module = described(controller).module
-    verilog = to_verilog(configured_controller(controller, settings), module)
+    design = configured_controller(controller, settings)
     flags = [
         f" --{name.replace('_', '-')} {value:.15g}"
         for name, value in sorted(settings.items())
         if value is not None
     ]
+    if select == "binary":
+        design = Extended(design, binary=True)
+        flags.append(" --select binary")
     origin = f"// Made by antdiv export --controller {controller}{''.join(flags)}\n"
-    write_file(output, origin + verilog)
+    write_file(output, origin + to_verilog(design, module))
     emit(
         {"verilog": str(output), "module": module}, [f"Wrote module {module} to {output}"], as_json
     )

@@ -1,4 +1,4 @@
-"""The flags that set a controller's timing, for `build` and `export`."""
+"""The flags that set a controller's timing and its select pins, for `build` and `export`."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -6,10 +6,25 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from antdiv_hdl import catalog, description
+
 from .options import Number
 
 if TYPE_CHECKING:
     from amaranth.lib import wiring
+
+# The controllers that measure S/N, and so have something to report.
+TRACKERS = tuple(
+    name for name, entry in catalog.CONTROLLERS.items() if entry.front_end is description.ADC
+)
+
+select_option = click.option(
+    "--select",
+    type=click.Choice(["one-hot", "binary"], case_sensitive=False),
+    default="one-hot",
+    show_default=True,
+    help="A pin for each antenna's driver, or two pins for an RF switch chip.",
+)
 
 
 def timing_options(command: Callable[..., None]) -> Any:
@@ -24,10 +39,9 @@ def timing_options(command: Callable[..., None]) -> Any:
 
 def configured_controller(name: str, settings: Mapping[str, float | None]) -> "wiring.Component":
     """Build a controller from the flags that were given, naming the flag in any refusal."""
-    from antdiv_hdl.catalog import make_controller
-
+    given = {key: value for key, value in settings.items() if value is not None}
     try:
-        return make_controller(name, **{k: v for k, v in settings.items() if v is not None})
+        return catalog.make_controller(name, **given)
     except ValueError as error:
         message = re.sub(r"\b(clock|step|holdoff)_(hz|s)\b", r"--\1-\2", str(error))
         if (settings.get("clock_hz") or 1e3) < 1e3 and "--clock-hz" not in message:

@@ -1,6 +1,6 @@
 """The block diagram: ADC → sync → measure → choose → antenna."""
 
-from amaranth import Module, Signal
+from amaranth import Cat, Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out, connect
 
@@ -18,7 +18,7 @@ class Tracker(wiring.Component):
 
     `locked` says that line and field sync are both known, and `is_525` gives the standard.
     `line_start` pulses at each line's sync. `snr_valid` pulses once a line outside field sync,
-    when `snr` is that line's S/N in quarter decibels, on the antenna that its sync came through.
+    when `snr` is that line's S/N in quarter decibels, on `snr_port`, which its sync came through.
     `overload` says that this sync was clipped, and so `snr` means nothing.
     """
 
@@ -30,6 +30,7 @@ class Tracker(wiring.Component):
     line_start: Out(1)
     snr: Out(8)
     snr_valid: Out(1)
+    snr_port: Out(2)
     overload: Out(1)
 
     def __init__(self) -> None:
@@ -59,4 +60,6 @@ class Tracker(wiring.Component):
             self.snr_valid.eq(measure.snr_valid),
             self.overload.eq(measure.reading.overload),
         ]
+        with m.If(self.line_start):
+            m.d.sync += self.snr_port.eq(Cat(self.ant[1] | self.ant[3], self.ant[2] | self.ant[3]))
         return m

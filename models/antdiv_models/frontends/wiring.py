@@ -21,6 +21,7 @@ class DriverParts:
     """One antenna's driver and its arm of the switch. All arms share `feed_ohm`.
 
     The RF capacitors are as small as UHF allows, since `pull_up_ohm` has to charge them.
+    `diode_f` is the PIN diode's capacitance, which sets the isolation.
     """
 
     pull_down_ohm: float = 2.2e3
@@ -31,15 +32,21 @@ class DriverParts:
     choke_h: float = 220e-9
     block_f: float = 100e-12
     feed_ohm: float = 560.0
+    diode_f: float = 0.3e-12
 
 
 @dataclass(frozen=True)
 class AdcParts:
-    """The termination, which is also the attenuator, then the coupling and the bias divider."""
+    """The termination, which is also the attenuator, then the coupling and the bias divider.
+
+    `tap_ohm` replaces the termination, for the same gain, on a line that a screen terminates.
+    """
 
     series_ohm: float = 24.9
     shunt_ohm: float = 52.3
+    tap_ohm: float = 470.0
     coupling_f: float = 47e-6
+    ceramic_f: float = 100e-9
     bias_upper_ohm: float = 2.74e3
     bias_lower_ohm: float = 1.5e3
     span_v: float = 2.0

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from antdiv_models.frontends.circuit import Floats
+from antdiv_models.frontends.wiring import ADC, DRIVER
 
 from .ngspice import simulate
 
@@ -14,7 +15,8 @@ _PIN_OHM = 50
 _STEP_S = 3e-6
 _ARMS = range(1, 5)
 _DIODES = {f"volts{n}": f"v(xs.common)-v(xs.cathode{n})" for n in _ARMS}
-_SWITCH = "xs ant1 ant2 ant3 ant4 supply switch"
+_SWITCH = "xs ant1 ant2 ant3 ant4 0 supply switch"
+_VIDEO_SOURCE = "vlogic logic 0 {logic_v}\nrsource source video {video_ohm}\n"
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,14 @@ class SwitchRun:
     diode_a: Floats
     driver_v: Floats
     settle_s: float
+
+
+@dataclass(frozen=True)
+class SwitchAtRf:
+    """From antenna 1 to the receiver, in 75 Ω: with it selected, and with another."""
+
+    loss_db: float
+    isolation_db: float
 
 
 @dataclass(frozen=True)
@@ -92,6 +102,18 @@ def step_through_antennas() -> SwitchRun:
     return SwitchRun(volts[ends], amps[ends], driver[ends], since_s[unsettled].max(initial=0))
 
 
+def switch_at_rf(freq_mhz: float, diode_f: float = DRIVER.diode_f) -> SwitchAtRf:
+    """Measure the small signal, with each diode at the bias that its driver gives it."""
+
+    def loss_db(selected: int) -> float:
+        bench = [f"xs ant1 ant2 ant3 ant4 rf supply switch diode_f={diode_f}", "vrf rf 0 dc 0 ac 2"]
+        bench += [f"v{n} ant{n} 0 {{{int(n == selected)}*logic_v}}" for n in _ARMS]
+        sweep = f"ac lin 1 {freq_mhz}meg {freq_mhz}meg"
+        return -float(simulate("\n".join(bench), sweep, {"db": "db(v(xs.receiver))"})["db"][0])
+
+    return SwitchAtRf(loss_db(1), loss_db(2))
+
+
 def before_configuration() -> tuple[float, float]:
     """Return the highest voltage on a pin, and on a diode, while the pins are weakly pulled up."""
     bench = [_SWITCH, *(f"i{n} 0 ant{n} {WEAK_PULL_UP_A}" for n in _ARMS)]
@@ -100,16 +122,20 @@ def before_configuration() -> tuple[float, float]:
     return pin_v, diode_v
 
 
-def adc_input() -> AdcInput:
-    """Measure the network from a 75 Ω source whose level into 75 Ω is 1 V."""
-    bench = """
-vlogic logic 0 {logic_v}
-vin source 0 dc 0 ac 2
-rsource source video {video_ohm}
-x1 video ain logic adc_input"""
+def adc_input(network: str = "adc_input") -> AdcInput:
+    """Measure `adc_input` or `adc_tap` from a 75 Ω source whose level into 75 Ω is 1 V."""
+    bench = f"{_VIDEO_SOURCE}vin source 0 dc 0 ac 2\nx1 video ain logic {network}"
     bias_v = simulate(bench, "op", {"ain": "v(ain)"})["ain"][0]
     probes = {"gain": "mag(v(ain))", "ohm": "mag(v(video)/i(vin))"}
     sweep = simulate(bench, "ac dec 100 0.1 1meg", probes)
     gain = sweep["gain"][-1]
     corner_hz = np.interp(gain / np.sqrt(2), sweep["gain"], sweep["x"])
     return AdcInput(bias_v, gain, sweep["ohm"][-1], 1 / (2 * np.pi * corner_hz))
+
+
+def adc_source_ohm(freq_mhz: float, ceramic_f: float = ADC.ceramic_f) -> float:
+    """Return the impedance that the ADC's input meets, and its sampling switch kicks against."""
+    bench = f"{_VIDEO_SOURCE}vin source 0 0\nikick 0 ain dc 0 ac 1\n"
+    bench += f"x1 video ain logic adc_input ceramic_f={ceramic_f}"
+    sweep = f"ac lin 1 {freq_mhz}meg {freq_mhz}meg"
+    return float(simulate(bench, sweep, {"ohm": "mag(v(ain))"})["ohm"][0])

@@ -1,4 +1,4 @@
-"""Print the ngspice figures of docs/detector.md and docs/hardware.md."""
+"""Print the ngspice figures of docs/detector.md and the two hardware pages."""
 
 import argparse
 import json
@@ -12,6 +12,8 @@ from . import benches
 from .detector import CASES, received, run_both, run_quickly
 
 Figures = dict[str, dict[str, float]]
+_CHANNEL_MHZ = 537.5
+_UHF_MHZ = (470, _CHANNEL_MHZ, 700, 860)
 
 
 def _quick_figures() -> Figures:
@@ -27,7 +29,14 @@ def _quick_figures() -> Figures:
             "settle_s": switch.settle_s,
             "unconfigured_pin_v": benches.before_configuration()[0],
         },
+        **{f"switch at {mhz:g} MHz": asdict(benches.switch_at_rf(mhz)) for mhz in _UHF_MHZ},
+        "switch with 3 pF diodes": asdict(benches.switch_at_rf(_CHANNEL_MHZ, 3e-12)),
         "adc input": asdict(benches.adc_input()),
+        "adc tap": asdict(benches.adc_input("adc_tap")),
+        "adc source at uhf": {
+            "ohm": benches.adc_source_ohm(_CHANNEL_MHZ),
+            "without_c18_ohm": benches.adc_source_ohm(_CHANNEL_MHZ, 1e-18),
+        },
     }
     for standard, picture, snr_db in CASES:
         traces = run_quickly(STANDARDS[standard], picture, snr_db)

@@ -1,0 +1,43 @@
+"""A controller with more outputs."""
+
+from amaranth import Module
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In, Out
+
+from .binary_select import BinarySelect
+from .reporter import Reporter
+from .tally import WATCHED
+
+
+class Extended(wiring.Component):
+    """Has every port of `controller`, with `sel` if `binary`, and a tracker's `tx` if `serial`.
+
+    The additions only listen, so `ant` is the controller's own, cycle for cycle.
+    """
+
+    def __init__(
+        self, controller: wiring.Component, *, binary: bool = False, serial: bool = False
+    ) -> None:
+        self._controller, self._binary, self._serial = controller, binary, serial
+        members = dict(controller.signature.members)
+        if binary:
+            members["sel"] = Out(2)
+        if serial:
+            members["tx"] = Out(1, init=1)
+        super().__init__(members)
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.controller = controller = self._controller
+        for name, member in controller.signature.members.items():
+            outer, inner = getattr(self, name), getattr(controller, name)
+            m.d.comb += inner.eq(outer) if member.flow == In else outer.eq(inner)
+
+        if self._binary:
+            m.submodules.select = select = BinarySelect()
+            m.d.comb += [select.ant.eq(controller.ant), self.sel.eq(select.sel)]
+        if self._serial:
+            m.submodules.reporter = reporter = Reporter()
+            m.d.comb += [getattr(reporter.tap, n).eq(getattr(controller, n)) for n in WATCHED]
+            m.d.comb += [reporter.enable.eq(self.enable), self.tx.eq(reporter.tx)]
+        return m
