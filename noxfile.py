@@ -6,7 +6,7 @@ from pathlib import Path
 import nox
 
 sys.path.insert(0, str(Path(__file__).parent))
-from bootstrap import ensure_environment
+from bootstrap import cocotb_obstacle, ensure_environment
 
 nox.options.default_venv_backend = "none"
 nox.options.sessions = ["lint", "tests"]
@@ -14,6 +14,11 @@ nox.options.sessions = ["lint", "tests"]
 
 def python(session: nox.Session, module: str, *arguments: str) -> None:
     session.run(str(ensure_environment()), "-m", module, *arguments, external=True)
+
+
+def needs_cocotb(session: nox.Session) -> None:
+    if obstacle := cocotb_obstacle():
+        session.error(obstacle)
 
 
 @nox.session
@@ -45,6 +50,7 @@ def formal(session: nox.Session) -> None:
 @nox.session
 def coverage(session: nox.Session) -> None:
     """Functional, line and toggle coverage of the gateware; branch coverage of the Python."""
+    needs_cocotb(session)
     if "--measured" not in session.posargs:
         python(session, "pytest", "-n", "auto", "--cov", "--cov-report=")
     python(session, "coverage", "report")
@@ -58,6 +64,7 @@ def coverage(session: nox.Session) -> None:
 @nox.session
 def mutation(session: nox.Session) -> None:
     """Netlist faults that the benches and proofs must catch."""
+    needs_cocotb(session)
     python(session, "antdiv_verification.signoff.mutation", *session.posargs)
 
 
@@ -84,4 +91,5 @@ def install(session: nox.Session) -> None:
 @nox.session
 def bench(session: nox.Session) -> None:
     """The engine's speed beside cocotb, Amaranth's simulator and the bare compiled design."""
+    needs_cocotb(session)
     python(session, "antdiv_verification.loop.benchmark", *session.posargs)

@@ -7,11 +7,17 @@ import pytest
 from hypothesis import settings
 
 from antdiv.main import main
+from antdiv_verification.benches.launch import availability
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
+
+# Where cocotb cannot run, a test that starts a bench is skipped, and files that import it left out.
+if obstacle := availability.cocotb_obstacle():
+    availability.require_cocotb = lambda: pytest.skip(obstacle)
+    collect_ignore_glob = ["*/test_launcher.py", "*/test_coverage.py", "*/test_testplan.py"]
 
 
 @dataclass

@@ -66,6 +66,10 @@ class Sheet:
     def supply(self, at: Point, name: str) -> None:
         self.add(elm.Vdd().right().at(at).label(name))
 
+    def box(self, left: float, top: float, right: float, bottom: float, name: str) -> None:
+        self.wire((left, top), (right, top), (right, bottom), (left, bottom), (left, top))
+        self.text(((left + right) / 2, (top + bottom) / 2), name)
+
     def npn(self, reference: str, base: Point):
         transistor = self.add(elm.BjtNpn().right().anchor("base").at(base))
         self.text((base[0] + 1.0, base[1]), label(reference), "left")
@@ -200,6 +204,11 @@ def adc(sheet: Sheet) -> None:
     sheet.part(elm.Resistor, "R20", (-1, 0), (2, 0))
     sheet.shunt(elm.Resistor, "R21", (2, 0))
     sheet.part(elm.Capacitor, "C13", (2, 0), (6, 0))
+    sheet.wire((2.8, 0), (2.8, 2))
+    sheet.part(elm.Capacitor, "C18", (2.8, 2), (5.2, 2))
+    sheet.wire((5.2, 2), (5.2, 0))
+    for x in (2.8, 5.2):
+        sheet.dot((x, 0))
     sheet.pull_up("R22", (6, 0), "3.3 V")
     sheet.shunt(elm.Resistor, "R23", (6, 0))
     sheet.wire((6, 0), pin(left, 0, "AIN", "27"))
@@ -229,9 +238,54 @@ def adc(sheet: Sheet) -> None:
     sheet.shunt(elm.Switch, "S2", (22.5, -8.1), dot=False)
 
 
+def fpv(sheet: Sheet) -> None:
+    sheet.box(2.5, 2.2, 8.5, -3, "HMC7992\nboard, 3.3 V")
+    for number in range(1, 5):
+        y = 2.5 - number
+        sheet.port((1, y), f"antenna {number}", "left")
+        sheet.wire((1, y), (2.5, y))
+        sheet.text((2.7, y), f"RF{number}", "left")
+    sheet.text((8.3, 1), "RFC", "right")
+    sheet.wire((8.5, 1), (11.5, 1))
+    sheet.text((10, 1.4), "50 Ω coax")
+    sheet.box(11.5, 2.2, 17, -1.5, "RX5808\n5 V")
+    sheet.text((11.7, 1), "ANT", "left")
+    sheet.text((16.8, 1), "VIDEO", "right")
+    sheet.wire((17, 1), (24, 1))
+    sheet.text((21.8, 1.4), "1 V, sync down")
+    sheet.port((24, 1), "goggles, 75 Ω", "right")
+
+    sheet.dot((19, 1))
+    sheet.part(elm.Resistor, "R25", (19, 1), (19, -3))
+    sheet.wire((19, -3), (22, -3))
+    sheet.part(elm.Capacitor, "C13", (19, -3), (19, -5.5))
+    sheet.part(elm.Capacitor, "C18", (22, -3), (22, -5.5))
+    sheet.wire((19, -5.5), (25, -5.5))
+    sheet.pull_up("R22", (25, -5.5), "3.3 V")
+    sheet.shunt(elm.Resistor, "R23", (25, -5.5))
+    for at in (19, -3), (19, -5.5), (22, -5.5):
+        sheet.dot(at)
+    sheet.wire((19, -5.5), (19, -7))
+    sheet.box(16, -7, 22, -11, "AD9280\n3.3 V")
+    sheet.text((19, -7.4), "AIN")
+
+    sheet.box(2.5, -7, 11.5, -11, "iCE40 board")
+    for x, pin, signal in (4.5, "A", "sel0"), (6.5, "B", "sel1"):
+        sheet.text((x, -2.6), pin)
+        sheet.wire((x, -3), (x, -7))
+        sheet.text((x, -7.4), signal)
+    for y, signal, pin in (-8, "adc0 to adc7", "D0 to D7"), (-10, "adc_clk", "CLK"):
+        sheet.text((11.3, y), signal, "right")
+        sheet.text((16.2, y), pin, "left")
+    sheet.wire((11.5, -8), (16, -8))
+    sheet.part(elm.Resistor, "R24", (11.5, -10), (16, -10), below=True)
+    sheet.wire((2.5, -10), (1, -10))
+    sheet.port((1, -10), "USB", "left")
+
+
 def generated_files() -> dict[Path, str]:
     files = {}
-    for draw in (detector, comparator, driver, adc):
+    for draw in (detector, comparator, driver, adc, fpv):
         sheet = Sheet()
         draw(sheet)
         files[HERE / f"{draw.__name__}.svg"] = sheet.drawing.get_imagedata("svg").decode() + "\n"

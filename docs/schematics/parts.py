@@ -59,7 +59,11 @@ SHEETS = {
         ("C9", farads(DRIVER.bypass_f), "C0G, at the choke"),
         ("L3", henries(DRIVER.choke_h), "RF choke; self-resonance near the channel or above"),
         ("C10", farads(DRIVER.block_f), "C0G"),
-        ("D5", "MI301", "or a like PIN diode: 1.2 Ω at 20 mA, 3 pF, lifetime 250 ns or less"),
+        (
+            "D5",
+            "SMP1340",
+            f"PIN diode, as SMP1340-079LF: {DRIVER.diode_f * 1e12:g} pF, 1 Ω, lifetime 100 ns",
+        ),
     ],
     "switch": [
         ("R19", ohms(DRIVER.feed_ohm), "0.5 W; sets the diode's 20 mA"),
@@ -72,6 +76,7 @@ SHEETS = {
         ("R20", ohms(ADC.series_ohm), "1 %"),
         ("R21", ohms(ADC.shunt_ohm), "1 %"),
         ("C13", farads(ADC.coupling_f), "not polarised"),
+        ("C18", farads(ADC.ceramic_f), "chip ceramic, across C13, which is an inductor at UHF"),
         ("R22", ohms(ADC.bias_upper_ohm), "1 %"),
         ("R23", ohms(ADC.bias_lower_ohm), "1 %"),
         ("C14", "1 µF", "with 100 nF across it"),
@@ -79,6 +84,11 @@ SHEETS = {
         ("C16 C17", "100 nF", ""),
         ("R24", "33 Ω", "at the FPGA; damps the clock line"),
         ("S2", "SPST", "four of them; closed masks the port"),
+        (
+            "R25",
+            ohms(ADC.tap_ohm),
+            "only for a [tap](fpv-hardware.md#video), in place of R20 and R21",
+        ),
     ],
 }
 _VALUES = {

@@ -16,7 +16,7 @@ _ACCESS = "on Linux your user also needs a udev rule for USB vendor 0403"
 # On iCE40, openFPGALoader exits with 0 after a failed write or verification, and both programs do
 # when the FPGA does not start. So each step has to say that it went well.
 _VERIFIED = {
-    "openFPGALoader": re.compile(r"^Verifying write.*\n(?:.*%\s*\n)*Done$", re.MULTILINE),
+    "openFPGALoader": re.compile(r"Verifying write(?:(?![Ff]ail|CDONE).)*\bDone\b", re.DOTALL),
     "iceprog": re.compile(r"VERIFY OK"),
 }
 _STARTED = {

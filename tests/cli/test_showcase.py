@@ -1,12 +1,16 @@
 import re
+import subprocess
+import sys
 
 from click.testing import CliRunner
 
 from antdiv import showcase
+from antdiv_verification.benches.launch import availability
 from antdiv_verification.loop import benchmark
 
 
 def test_the_showcase_prints_the_comparison_and_writes_its_files(tmp_path, monkeypatch):
+    availability.require_cocotb()
     monkeypatch.setattr(showcase, "DRIVE", showcase.DRIVE.replace(seconds=0.1))
     # They have tests of their own.
     monkeypatch.setattr(showcase, "run_closed_loop_benches", lambda: ["a bench"])
@@ -19,6 +23,22 @@ def test_the_showcase_prints_the_comparison_and_writes_its_files(tmp_path, monke
     assert page.count("<img") == page.count('src="data:image/') > 10
     assert " p14 " in (tmp_path / "route.vcd").read_text()
     assert (tmp_path / "side-by-side.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_without_cocotb_the_showcase_says_why_and_still_drives(tmp_path):
+    script = """
+import sys
+sys.modules.update(dict.fromkeys(["cocotb", "cocotb_tools", "cocotb_coverage", "verilator"]))
+from antdiv import showcase
+showcase.DRIVE = showcase.DRIVE.replace(seconds=0.05)
+showcase.main()
+"""
+    command = [sys.executable, "-c", script, "--out", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert "ARM Linux has no wheels" in done.stderr
+    assert re.search(r"^tracker +[\d.]+ %", done.stdout, re.MULTILINE)
+    assert "<img" in (tmp_path / "report.html").read_text()
 
 
 def test_the_benchmark_compares_four_ways_for_each_controller():

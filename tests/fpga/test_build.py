@@ -9,14 +9,16 @@ from antdiv_fpga import signoff
 from antdiv_fpga.boards import BOARDS
 from antdiv_fpga.build import build, design_files
 from antdiv_fpga.pins import default_pins
+from antdiv_fpga.signals import Options
 from antdiv_hdl.catalog import make_controller
 from antdiv_hdl.description import Limits
 from antdiv_hdl.toolchain.tools import ToolError
 
 
-def files_for(name, controller):
+def files_for(name, controller, **options):
     board = BOARDS[name]
-    return design_files(make_controller(controller), board, default_pins(board, controller))
+    pins = default_pins(board, controller, Options(**options))
+    return design_files(make_controller(controller), board, pins)
 
 
 def pulled_up(rtlil):
@@ -36,6 +38,19 @@ def test_the_upduino_uses_its_crystal_and_limits_the_led_current():
     assert re.search(r"set_io clk12\S* 20\n", files["top.pcf"])
     assert "SB_HFOSC" not in files["top.il"]
     assert re.search(r"connect \\RGB0 \\pin_led_status", files["top.il"])
+
+
+def test_the_upduinos_flash_is_deselected_while_its_pins_carry_reports():
+    constraints = files_for("upduino", "tracker", serial=True)["top.pcf"]
+    assert re.search(r"set_io pin_serial_tx\S* 14\n", constraints)
+    assert re.search(r"set_io pin_flash_select\S* 16\n", constraints)
+    assert "flash" not in files_for("upduino", "classic")["top.pcf"]
+
+
+def test_sign_off_tries_a_trackers_options_on_every_board_that_has_room():
+    tried = {(b.name, o.binary, o.serial) for c, b, o in signoff.variants() if c == "tracker"}
+    assert tried > {("icebreaker", 1, 1), ("icestick", 1, 0), ("upduino", 1, 1)}
+    assert ("icestick", 1, 1) not in tried
 
 
 class TooSlow(wiring.Component):

@@ -79,7 +79,7 @@ def test_the_docs_have_the_current_tables():
     assert pin_tables.refreshed(page) == page, (
         "run: python -m antdiv_fpga.pin_tables docs/boards.md"
     )
-    assert page.count("| `adc_clk` | tracker |") == len(BOARDS)
+    assert page.count("| `adc_clk` | tracker") == len(BOARDS)
     assert pin_tables.refreshed(page.replace("| 78 |", "| 77 |")) == page
 
 
@@ -91,3 +91,17 @@ def test_the_example_in_the_docs_is_a_good_pin_file():
 def test_every_signal_has_a_default_pin():
     for board in BOARDS.values():
         assert set(board.default_pins) == set(signals.ALL)
+
+
+def test_the_options_signals_can_move_too():
+    document = {"version": 1, "upduino": {"sel1": 38, "serial_tx": 28, "ant3": 23}}
+    both = signals.Options(binary=True, serial=True)
+    pins = moved_pins(BOARDS["upduino"], "tracker", document, both)
+    assert [pins.get(name) for name in ("sel0", "sel1", "serial_tx", "ant3")] == [23, 38, 28, None]
+
+
+@pytest.mark.parametrize("name", ["icebreaker", "icestick"])
+def test_the_serial_pin_is_that_of_amaranth_boards(name):
+    uart = next(found for found in BOARDS[name].platform.resources if found.name == "uart")
+    tx = next(part for part in uart.ios if part.name == "tx")
+    assert BOARDS[name].default_pins["serial_tx"] == int(tx.ios[0].names[0])

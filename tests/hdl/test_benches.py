@@ -3,6 +3,7 @@
 import pytest
 
 from antdiv_verification.benches.designs import DESIGNS
+from antdiv_verification.benches.designs.addons import ADDONS
 
 RUNS = [
     pytest.param(unit, bench, id=f"{design.name}-{unit.name}-{bench.module.split('.')[-1]}")
@@ -10,6 +11,7 @@ RUNS = [
     for unit in design.units
     for bench in unit.benches
 ]
+RUNS += [pytest.param(unit, bench, id=unit.name) for unit in ADDONS for bench in unit.benches]
 
 
 @pytest.mark.parametrize(("unit", "bench"), RUNS)

@@ -4,8 +4,19 @@ from pathlib import Path
 import pytest
 
 from antdiv.commands.build import BOARD_NAMES
+from antdiv.common.gateware import TRACKERS
 from antdiv_fpga import build as flow
 from antdiv_fpga.boards import BOARDS
+
+# What the programmers print, by their sources: ice40.cpp, spiFlash.cpp, progressBar.cpp, iceprog.c.
+FULL = f"[{'=' * 50}] 100.00%"
+WRITTEN = f"Parse file DONE\n00\n\rErasing: {FULL}\nDone\n\rWriting: {FULL}\nDone\n"
+READ = f"Verifying write (May take time)\n\rRead flash : [=====   ] 62.96%\rRead flash : {FULL}\n"
+LOADER_OK = f"{WRITTEN}{READ}Done\nWait for CDONE DONE"
+LATER_LOADER_OK = LOADER_OK.replace("Read flash ", "Reading").replace(" CDONE DONE", " CDONE\nDone")
+MISMATCH = f"{READ}Fail\nVerification failed at 4\nWait for CDONE"
+PROTECTED = "Error: block protection is set\n       can't unlock without --unprotect-flash\n"
+ICEPROG = "init..\ncdone: high\nreset..\ncdone: low\nprogramming..\nreading..\nVERIFY OK\n"
 
 
 @pytest.fixture
@@ -33,7 +44,7 @@ def install(tmp_path, monkeypatch):
         record = folder / f"{name}.arguments"
         (folder / name).write_text(
             f"#!/bin/sh\nprintf '%s\\n' \"$@\" > {shlex.quote(str(record))}\n"
-            f"echo {shlex.quote(says)} >&2\nexit {status}\n"
+            f"printf '%s\\n' {shlex.quote(says)} >&2\nexit {status}\n"
         )
         (folder / name).chmod(0o755)
         return record
@@ -67,6 +78,7 @@ def test_the_summary_says_where_to_wire(antdiv, builds):
     out = antdiv("build", "--board", "upduino").out
     assert "noisy       pin 32   left row, marked 32" in out
     assert "OSC jumper" in out
+    assert "GND and 12M swapped" in out
     assert Path("build/antdiv-classic-upduino.bin").read_bytes() == b"bits"
 
 
@@ -91,7 +103,7 @@ def test_bad_input_builds_nothing(antdiv, builds):
 
 @pytest.mark.parametrize(("board", "cable"), [("icestick", "ft2232"), ("upduino", "ft232")])
 def test_openfpgaloader_is_preferred(antdiv, builds, install, board, cable):
-    unused, record = install("iceprog"), install("openFPGALoader", says="chatter")
+    unused, record = install("iceprog"), install("openFPGALoader", says=LOADER_OK)
     result = antdiv("build", "--board", board, "--program", "--out", "a b", "--json").json
     *options, bitstream = record.read_text().splitlines()
     assert options[:5] == ["--board", "ice40_generic", "--cable", cable, "--write-flash"]
@@ -99,10 +111,14 @@ def test_openfpgaloader_is_preferred(antdiv, builds, install, board, cable):
     assert not unused.exists()
 
 
-def test_iceprog_serves_too(antdiv, builds, install):
-    record = install("iceprog")
+@pytest.mark.parametrize(
+    ("name", "says"),
+    [("openFPGALoader", LATER_LOADER_OK), ("iceprog", f"{ICEPROG}cdone: high\nBye.")],
+)
+def test_each_programmers_word_of_success(antdiv, builds, install, name, says):
+    record = install(name, says)
     assert "Programmed the iCEBreaker" in antdiv("build", "--board", "icebreaker", "--program").out
-    assert Path(record.read_text().strip()).read_bytes() == b"bits"
+    assert Path(record.read_text().splitlines()[-1]).read_bytes() == b"bits"
 
 
 def test_no_programmer_is_reported_before_the_build(antdiv, builds, install):
@@ -131,3 +147,62 @@ def test_a_failure_to_program_is_explained(antdiv, builds, install, name, says, 
     assert message in result.err
     assert "The bitstream is in build/antdiv-classic-icestick.bin" in result.err
     assert Path("build/antdiv-classic-icestick.bin").exists()
+
+
+@pytest.mark.parametrize(
+    ("name", "says", "message"),
+    [
+        # The old bitstream is still there, and starts.
+        ("openFPGALoader", f"{WRITTEN}{MISMATCH} DONE", "Verification failed at 4"),
+        ("openFPGALoader", f"{WRITTEN}{MISMATCH}\nDone", "did not verify"),
+        ("openFPGALoader", f"{PROTECTED}{MISMATCH} DONE", "write-protected"),
+        ("openFPGALoader", f"write en: Error\n{MISMATCH} FAIL", "did not verify"),
+        ("openFPGALoader", f"{WRITTEN}{READ}Fail\nFailed to read flash", "did not verify"),
+        ("openFPGALoader", "Parse file FAIL", "did not verify"),
+        ("openFPGALoader", f"{WRITTEN}{READ}Done\nWait for CDONE FAIL", "did not start"),
+        ("openFPGALoader", f"{WRITTEN}{READ}Done\nWait for CDONE\nFail", "did not start"),
+        ("iceprog", f"{ICEPROG}cdone: low\nBye.", "did not start"),
+    ],
+    ids=lambda value: value[-24:],
+)
+def test_a_failure_with_exit_status_0_is_still_one(antdiv, builds, install, name, says, message):
+    install(name, says)
+    result = antdiv("build", "--board", "icestick", "--program")
+    assert (result.status, result.out) == (1, "")
+    assert message in result.err
+    assert "The bitstream is in build/antdiv-classic-icestick.bin" in result.err
+
+
+def test_binary_select_takes_the_first_two_drivers_pins(antdiv, builds):
+    plain = antdiv("build", "--board", "icestick", "--json").json
+    binary = antdiv("build", "--board", "icestick", "--select", "binary", "--json").json
+    others = {name: pin for name, pin in plain["pins"].items() if not name.startswith("ant")}
+    assert binary["pins"] == {"sel0": 78, "sel1": 79, **others}
+    assert binary["bitstream"] == "build/antdiv-classic-icestick-binary.bin"
+
+
+@pytest.mark.parametrize("controller", TRACKERS)
+def test_serial_adds_only_the_boards_usb_pin(antdiv, builds, controller):
+    flags = ["build", "--board", "icebreaker", "--controller", controller]
+    plain = antdiv(*flags, "--json").json
+    assert "antdiv monitor" in antdiv(*flags, "--serial").out
+    assert builds[1] == plain["pins"] | {"serial_tx": 9}
+
+
+def test_the_self_test_needs_no_input_and_replaces_no_bitstream(antdiv, builds):
+    result = antdiv(
+        "build", "--board", "icestick", "--controller", "tracker", "--self-test", "--json"
+    )
+    assert result.json["bitstream"] == "build/antdiv-self-test-icestick.bin"
+    assert {name[:3] for name in result.json["pins"]} == {"ant", "led"}
+
+
+def test_options_that_cannot_work_are_refused(antdiv, builds):
+    serial = ["build", "--serial", "--board"]
+    for tracker in TRACKERS:
+        outcome = antdiv(*serial, "icestick", "--controller", tracker)
+        assert outcome.refused("iCEstick is too small", "icebreaker or upduino")
+    assert antdiv(*serial, "upduino").refused("no S/N", "--controller tracker")
+    assert antdiv(*serial, "upduino", "--self-test").refused("leave out --serial")
+    assert antdiv("build", "--board", "upduino", "--self-test", "--step-hz", 2).refused("--step-hz")
+    assert not builds

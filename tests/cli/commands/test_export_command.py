@@ -13,7 +13,8 @@ module bench;
   reg clk = 0;
   wire [3:0] ant;
   integer cycle = 0;
-  {module} dut(.clk(clk), .rst(1'b0), .ant(ant), {inputs});
+  {module} dut(.clk(clk), .rst(1'b0), {inputs});
+  assign ant = dut.{watched};
   reg [3:0] last = 0;
   always #5 clk = ~clk;
   always @(negedge clk) begin
@@ -32,10 +33,11 @@ def ports(verilog, module, direction):
     return set(re.findall(rf"^  {direction} (?:\[.*\] )?(\w+);", body, re.MULTILINE))
 
 
-def on_icarus(file, module, inputs):
+def on_icarus(file, module, inputs, watched="ant"):
     assert shutil.which("iverilog"), "install Icarus: sudo apt install iverilog"
     outputs = ", ".join(f"dut.{name}" for name in ports(Path(file).read_text(), module, "output"))
-    Path("bench.v").write_text(BENCH.format(module=module, inputs=inputs, outputs=outputs))
+    bench = BENCH.format(module=module, inputs=inputs, outputs=outputs, watched=watched)
+    Path("bench.v").write_text(bench)
     run_tool("Icarus", ["iverilog", "-g2005", "-o", "bench", "bench.v", file], Path())
     lines = run_tool("Icarus", ["vvp", "-n", "bench"], Path()).splitlines()
     return [line for line in lines if "$finish" not in line]
@@ -97,3 +99,21 @@ def test_the_tracker_runs_on_icarus_with_no_x(antdiv, adc):
     moves = on_icarus("out.v", "antdiv_tracker", f".adc({adc}), .enable(4'b0100)")
     # Two cycles to synchronise the mask, and two to act on it.
     assert moves == ["1:0001", "4:0100"]
+
+
+def test_binary_select_adds_one_output(antdiv):
+    antdiv("export", "-o", "plain.v")
+    antdiv("export", "--select", "binary", "-o", "binary.v")
+    plain, binary = Path("plain.v").read_text(), Path("binary.v").read_text()
+    assert "--select binary\n" in binary
+    for direction, added in ("input", set()), ("output", {"sel"}):
+        before = ports(plain, "antdiv_classic", direction)
+        assert ports(binary, "antdiv_classic", direction) == before | added
+
+
+@pytest.mark.crosscheck
+def test_binary_select_follows_ant_by_one_cycle_on_icarus(antdiv):
+    flags = ["--clock-hz", 2000, "--step-hz", 4, "--holdoff-s", 0.05, "--select", "binary"]
+    antdiv("export", *flags, "-o", "out.v")
+    moves = on_icarus("out.v", "antdiv_classic", ".noisy(1'b1), .four(1'b1)", watched="sel")
+    assert moves == ["356:0001", "856:0010", "1356:0011", "1856:0000"]

@@ -12,7 +12,7 @@ from antdiv_models.frontends import adc
 from antdiv_models.frontends.circuit import PARTS
 from antdiv_models.frontends.comparator import Comparator
 from antdiv_models.frontends.small_signal import response
-from antdiv_models.frontends.wiring import ADC
+from antdiv_models.frontends.wiring import ADC, DRIVER
 from antdiv_models.radio.switch import Switch
 from antdiv_models.video.standards import NTSC, PAL, STANDARDS
 from antdiv_verification.crosschecks.hacktv import hacktv_video
@@ -108,6 +108,32 @@ def test_one_diode_conducts_and_the_others_are_reversed_in_the_time_that_the_mod
 
 
 @crosscheck
+def test_at_rf_the_switch_is_at_least_as_good_as_the_model():
+    built, model = benches.switch_at_rf(537.5), Switch.measured_at(537.5)
+    assert built.isolation_db > model.isolation_db
+    assert 0 < built.loss_db < model.loss_db
+    # By hand: 75 Ω and the diode's capacitance, into the receiver and the selected antenna.
+    reactance = 1 / (2 * np.pi * 537.5e6 * DRIVER.diode_f)
+    by_hand_db = 20 * np.log10(np.hypot(75 + 37.5, reactance) / 75)
+    assert built.isolation_db == pytest.approx(by_hand_db, abs=0.3)
+    assert benches.switch_at_rf(537.5, diode_f=3e-12).isolation_db < 11
+
+
+@crosscheck
+def test_the_ceramic_keeps_the_adcs_source_resistive_at_uhf():
+    resistive_ohm = 1 / (1 / (75 + 24.9) + 1 / 52.3 + 1 / 2740 + 1 / 1500)
+    assert benches.adc_source_ohm(537.5) == pytest.approx(resistive_ohm, rel=0.02)
+    assert benches.adc_source_ohm(537.5, ceramic_f=1e-18) > 1.5 * resistive_ohm
+
+
+@crosscheck
+def test_the_tap_gives_the_adc_its_level_and_leaves_the_goggles_theirs():
+    tap = benches.adc_input("adc_tap")
+    assert ADC.span_v / tap.gain == pytest.approx(adc.SPAN_V, rel=0.02)
+    assert tap.input_ohm == pytest.approx(75, rel=0.06)
+
+
+@crosscheck
 def test_the_pull_downs_keep_every_driver_off_before_configuration():
     pin_v, diode_v = benches.before_configuration()
     assert pin_v < 0.35
@@ -131,3 +157,4 @@ def test_the_command_prints_the_figures_of_the_docs(capsys, monkeypatch):
     page = (Path(__file__).parents[3] / "docs" / "hardware.md").read_text(encoding="utf-8")
     assert f"{figures['switch']['diode_on_v']:+.2f} V" in page
     assert f"{figures['adc input']['input_ohm']:.1f} Ω" in page
+    assert f"{figures['switch at 860 MHz']['isolation_db']:.1f}" in page

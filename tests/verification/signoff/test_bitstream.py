@@ -9,6 +9,8 @@ import pytest
 from antdiv_fpga.boards import BOARDS
 from antdiv_fpga.build import build
 from antdiv_fpga.pins import default_pins, moved_pins
+from antdiv_fpga.signals import SELF_TEST, Options
+from antdiv_hdl.addons.self_test import SelfTest
 from antdiv_hdl.catalog import make_controller
 from antdiv_hdl.toolchain.tools import ToolError
 from antdiv_models.frontends.adc import Adc
@@ -18,10 +20,12 @@ from antdiv_verification.signoff.bitstream import (
     CODES_FILE,
     classic_on_board,
     decompile,
+    outputs_on_board,
     tracker_on_board,
 )
 
 CLOSED_LOOP = "antdiv_verification.benches.classic.closed_loop"
+ADDONS_BENCH = "antdiv_verification.benches.addons.board"
 BOARD_BENCH = "antdiv_verification.benches.board"
 WALK = ["classic_walks_the_drivers_and_leds"]
 QUICK = {"step_hz": 10e3, "holdoff_s": 0}
@@ -120,6 +124,25 @@ def test_the_tracker_bitstream_locks_to_video_from_its_adc_pins(name, tmp_path):
     )
     tests = ["tracker_locks_and_obeys_enable"]
     assert run_bench(BOARD_BENCH, design, tests=tests, settings={"led_mask": 31}, folder=tmp_path)
+
+
+@pytest.mark.crosscheck
+def test_the_self_test_walks_the_binary_pins_and_the_leds():
+    board = BOARDS["icestick"]
+    pins = default_pins(board, SELF_TEST, Options(binary=True))
+    chip = decompile(build(SelfTest(clock_hz=1000), board, pins).bitstream, board)
+    design, tests = outputs_on_board(chip, board, pins), ["self_test_walks_sel_and_the_leds"]
+    assert run_bench(ADDONS_BENCH, design, tests=tests, simulator="icarus")
+
+
+@thorough
+@pytest.mark.crosscheck
+def test_the_upduinos_bitstream_reports_on_its_usb_pin():
+    board = BOARDS["upduino"]
+    pins = default_pins(board, "tracker", Options(binary=True, serial=True))
+    chip = decompile(build(make_controller("tracker"), board, pins).bitstream, board)
+    design = outputs_on_board(chip, board, {"tx": 14, "flash_select": 16})
+    assert run_bench(ADDONS_BENCH, design, tests=["reports_with_the_flash_deselected"])
 
 
 def test_missing_icestorm_is_named(monkeypatch, tmp_path):

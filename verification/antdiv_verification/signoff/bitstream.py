@@ -58,6 +58,18 @@ def tracker_on_board(netlist: str, board: Board, pins: Mapping[str, int], sample
     return _on_board(netlist, board, pins, ["input [3:0] enable", "output adc_clk"], nets, adc)
 
 
+def outputs_on_board(netlist: str, board: Board, outputs: Mapping[str, int]) -> Hdl:
+    """Return a design with clk and the named output pins. Its other inputs read low."""
+    wired = dict.fromkeys(map(int, re.findall(r"input pin_(\d+)", netlist)), "1'b0")
+    wired |= {board.clock_pin: "clk", **{pin: name for name, pin in outputs.items()}}
+    lines = [
+        f"module board(input clk, {', '.join(f'output {name}' for name in outputs)});",
+        f"chip chip({', '.join(f'.pin_{pin}({net})' for pin, net in wired.items())});",
+        "endmodule",
+    ]
+    return Hdl("board", "\n".join([*lines, netlist]))
+
+
 def _on_board(
     netlist: str,
     board: Board,

@@ -11,12 +11,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from xml.etree import ElementTree
 
-from cocotb_tools import config
-from find_libpython import find_libpython
-
 from antdiv_hdl.toolchain.tools import ToolError
 
 from .. import SETTINGS_FILE
+from . import availability
 from .simulators import WAVEFORM_FILE, Hdl, icarus_command, verilator_command
 
 __all__ = ["SIMULATORS", "BenchFailure", "Hdl", "run_bench"]
@@ -56,6 +54,7 @@ def run_bench(
     """
     if simulator not in SIMULATORS:
         raise ValueError(f"unknown simulator {simulator!r}; choose from {', '.join(SIMULATORS)}")
+    availability.require_cocotb()
     if simulator == "verilator":
         command = verilator_command(hdl, waveform=bool(waveform), coverage=coverage)
     elif coverage:
@@ -88,12 +87,11 @@ def run_bench(
 def _environment(
     bench: str, top: str, tests: Sequence[str], simulator: str, seed: int
 ) -> dict[str, str]:
-    libpython = os.environ.get("LIBPYTHON_LOC") or find_libpython()
-    if not libpython:
-        raise ToolError("cocotb needs Python's shared library; try: sudo apt install python3-dev")
+    from cocotb_tools import config
+
     names = "|".join(map(re.escape, tests))
     return os.environ | {
-        "GPI_USERS": f"{libpython};{config.pygpi_entry_point()}",
+        "GPI_USERS": f"{availability.libpython()};{config.pygpi_entry_point()}",
         "PYGPI_PYTHON_BIN": sys.executable,
         "PYTHONPATH": os.pathsep.join(str(Path(entry).absolute()) for entry in sys.path),
         "TOPLEVEL_LANG": "verilog",

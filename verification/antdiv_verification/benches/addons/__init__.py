@@ -1,0 +1,1 @@
+"""Benches of the gateware around a controller."""

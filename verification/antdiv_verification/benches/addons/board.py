@@ -1,0 +1,35 @@
+"""The options in a decompiled bitstream, from power-up. Run one test to a launch."""
+
+import cocotb
+
+from ..common.drivers import Dut, PinDriver
+from ..common.monitors import ChangeMonitor, read
+from .terminal import framed, heard
+
+
+@cocotb.test()
+async def self_test_walks_sel_and_the_leds(dut: Dut) -> None:
+    """For a build that takes 1000 cycles for a second."""
+    driver = PinDriver(dut, 12e6)
+    await driver.start()
+    await driver.hold(400)  # the power-on reset, and a quarter of a step
+    for port in 0, 1, 2, 3, 0:
+        for heartbeat in 1, 0:
+            assert 2 * read(dut.sel1) + read(dut.sel0) == port
+            lit = [read(getattr(dut, f"led{number}")) for number in range(1, 5)]
+            assert lit == [other == port for other in range(4)]
+            assert read(dut.led_status) == heartbeat
+            await driver.hold(500)
+
+
+@cocotb.test()
+async def reports_with_the_flash_deselected(dut: Dut) -> None:
+    driver = PinDriver(dut, 12e6)
+    await driver.start()
+    tx, flash_select = ChangeMonitor(dut.tx), ChangeMonitor(dut.flash_select)
+    assert tx.value == 1
+    await driver.hold(300_000)
+    [line], _ = heard(tx)
+    assert line.startswith("$010000")
+    assert line == framed(line[1:-6])
+    assert (flash_select.value, flash_select.values) == (1, [])
