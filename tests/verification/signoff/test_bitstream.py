@@ -5,12 +5,16 @@ from functools import cache
 
 import numpy as np
 import pytest
+from amaranth import Module
+from amaranth.lib import wiring
+from amaranth.lib.wiring import In
 
 from antdiv_fpga.boards import BOARDS
 from antdiv_fpga.build import build
 from antdiv_fpga.pins import default_pins, moved_pins
 from antdiv_fpga.signals import SELF_TEST, Options
 from antdiv_hdl.addons.self_test import SelfTest
+from antdiv_hdl.addons.tally import TAP
 from antdiv_hdl.catalog import make_controller
 from antdiv_hdl.toolchain.tools import ToolError
 from antdiv_models.frontends.adc import Adc
@@ -135,14 +139,24 @@ def test_the_self_test_walks_the_binary_pins_and_the_leds():
     assert run_bench(ADDONS_BENCH, design, tests=tests, simulator="icarus")
 
 
-@thorough
+class IdleTracker(wiring.Component):
+    """A tracker's ports with nothing behind them, which leaves a netlist quick to simulate."""
+
+    def __init__(self):
+        super().__init__({"adc": In(8), "enable": In(4)} | dict(TAP.members))
+
+    def elaborate(self, platform):
+        return Module()
+
+
 @pytest.mark.crosscheck
 def test_the_upduinos_bitstream_reports_on_its_usb_pin():
     board = BOARDS["upduino"]
-    pins = default_pins(board, "tracker", Options(binary=True, serial=True))
-    chip = decompile(build(make_controller("tracker"), board, pins).bitstream, board)
+    pins = default_pins(board, "tracker", Options(serial=True))
+    chip = decompile(build(IdleTracker(), board, pins).bitstream, board)
     design = outputs_on_board(chip, board, {"tx": 14, "flash_select": 16})
-    assert run_bench(ADDONS_BENCH, design, tests=["reports_with_the_flash_deselected"])
+    tests = ["reports_with_the_flash_deselected"]
+    assert run_bench(ADDONS_BENCH, design, tests=tests, simulator="icarus")
 
 
 def test_missing_icestorm_is_named(monkeypatch, tmp_path):
