@@ -25,11 +25,11 @@ class Framer(wiring.Component):
         digits = Signal.like(self.fields)
         taken = self.octets.valid & self.octets.ready
 
-        # Feeding a CRC its own top digit shifts it up, so one path sends the fields and the check.
+        # Feeding a CRC its own top digit shifts it up, so one path sends the fields and the check,
+        # and leaves it at zero for the next line.
         digit = Mux(place <= DIGITS, digits[-4:], crc.crc[-4:])
         m.d.comb += [
             self.octets.valid.eq(place != LENGTH),
-            crc.start.eq(self.send),
             crc.data.eq(digit),
         ]
         with m.Switch(place):

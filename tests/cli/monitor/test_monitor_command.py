@@ -11,6 +11,7 @@ import time
 import tty
 from contextlib import suppress
 from pathlib import Path
+from select import select
 
 import numpy as np
 import pytest
@@ -36,6 +37,11 @@ class Cable:
         tty.setraw(self._host)
         self.port = os.ttyname(self._host)
 
+    def drain(self):
+        deadline = time.monotonic() + 30
+        while select([self._host], [], [], 0)[0] and time.monotonic() < deadline:
+            time.sleep(0.001)
+
     def pull(self):
         for end in self.board, self._host:
             with suppress(OSError):
@@ -54,21 +60,15 @@ def rows(path="log.csv"):
     return Path(path).read_text().splitlines()[2:] if Path(path).exists() else []
 
 
-def wait_for(condition):
-    deadline = time.monotonic() + 30
-    while not condition() and time.monotonic() < deadline:
-        time.sleep(0.01)
-
-
 @pytest.fixture
 def monitor(antdiv, cable, monkeypatch):
-    """Run the command on `octets`, and pull the cable once `pull_after` rows are logged."""
+    """Run the command on `octets`, and maybe pull the cable as soon as it has taken them."""
 
-    def run(octets, *flags, pull_after=None):
+    def run(octets, *flags, pull=False):
         def send():
             os.write(cable.board, octets)
-            if pull_after:
-                wait_for(lambda: len(rows()) >= pull_after)
+            if pull:
+                cable.drain()
                 cable.pull()
 
         # Opening a port empties it, so the board begins only then.
@@ -140,7 +140,7 @@ def test_the_demo_writes_a_log_that_replays(antdiv):
 
 def test_a_corrupt_byte_and_a_pulled_cable_lose_no_other_row(monitor, frame):
     octets = frame(0) + frame(1).replace(b"A", b"B") + frame(2) + frame(3) + frame(4)[:30]
-    outcome = monitor(octets, pull_after=3)
+    outcome = monitor(octets, pull=True)
     assert rows() == [f"{time_s},40.00,30.00,20.25,35.00" for time_s in ("0.00", "0.04", "0.06")]
     assert outcome.status == 1
     assert "3 reports in 0.1 s; 1 bad." in outcome.out
