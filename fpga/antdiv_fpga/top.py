@@ -7,7 +7,7 @@ from amaranth.build import Attrs, Pins, Resource
 from amaranth.lib import io, wiring
 from amaranth.vendor import LatticeICE40Platform
 
-from antdiv_hdl.addons.extended import Extended
+from antdiv_hdl.addons.extended import add_binary_select, add_reporter
 from antdiv_hdl.description import ADC, COMPARATOR
 
 from . import signals
@@ -24,13 +24,10 @@ class Top(Elaboratable):
     """
 
     def __init__(self, controller: wiring.Component, board: Board, pins: Mapping[str, int]) -> None:
-        binary, serial = signals.SEL[0] in pins, signals.SERIAL in pins
-        if binary or serial:
-            controller = Extended(controller, binary=binary, serial=serial)
         self._controller = controller
         self._board = board
         self._pins = dict(pins)
-        if serial and board.flash_select:
+        if signals.SERIAL in pins and board.flash_select:
             self._pins[_FLASH_SELECT] = board.flash_select
 
     def elaborate(self, platform: LatticeICE40Platform) -> Module:
@@ -69,10 +66,14 @@ class Top(Elaboratable):
         else:
             status = controller.heartbeat
 
-        for output, names in ("ant", signals.ANT), ("sel", signals.SEL), ("tx", [signals.SERIAL]):
-            if names[0] in self._pins:
-                for name, level in zip(names, getattr(controller, output), strict=True):
-                    drive(name, level)
+        names: Sequence[str] = signals.ANT
+        select = controller.ant
+        if signals.SEL[0] in self._pins:
+            names, select = signals.SEL, add_binary_select(m, controller)
+        for name, level in zip(names, select, strict=True):
+            drive(name, level)
+        if signals.SERIAL in self._pins:
+            drive(signals.SERIAL, add_reporter(m, controller))
         if _FLASH_SELECT in self._pins:
             drive(_FLASH_SELECT, Const(1))
 

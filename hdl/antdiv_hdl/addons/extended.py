@@ -1,12 +1,27 @@
 """A controller with more outputs."""
 
-from amaranth import Module
+from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from .binary_select import BinarySelect
 from .reporter import Reporter
 from .tally import WATCHED
+
+
+def add_binary_select(m: Module, controller: wiring.Component) -> Signal:
+    """Put it in `m`, beside `controller`, and return `sel`."""
+    m.submodules.select = select = BinarySelect()
+    m.d.comb += select.ant.eq(controller.ant)
+    return select.sel
+
+
+def add_reporter(m: Module, tracker: wiring.Component) -> Signal:
+    """Put it in `m`, beside `tracker`, and return `tx`."""
+    m.submodules.reporter = reporter = Reporter()
+    m.d.comb += [getattr(reporter.tap, name).eq(getattr(tracker, name)) for name in WATCHED]
+    m.d.comb += reporter.enable.eq(tracker.enable)
+    return reporter.tx
 
 
 class Extended(wiring.Component):
@@ -34,10 +49,7 @@ class Extended(wiring.Component):
             m.d.comb += inner.eq(outer) if member.flow == In else outer.eq(inner)
 
         if self._binary:
-            m.submodules.select = select = BinarySelect()
-            m.d.comb += [select.ant.eq(controller.ant), self.sel.eq(select.sel)]
+            m.d.comb += self.sel.eq(add_binary_select(m, controller))
         if self._serial:
-            m.submodules.reporter = reporter = Reporter()
-            m.d.comb += [getattr(reporter.tap, n).eq(getattr(controller, n)) for n in WATCHED]
-            m.d.comb += [reporter.enable.eq(self.enable), self.tx.eq(reporter.tx)]
+            m.d.comb += self.tx.eq(add_reporter(m, controller))
         return m
