@@ -1,8 +1,8 @@
 """`nox -s sim`: the closed-loop benches, a measured route and a short drive, in one report."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 import click
 
@@ -16,7 +16,7 @@ from antdiv_verification.loop.engine.recording import Excerpt, Recording
 
 from .analysis.route_score import RouteScore
 from .common.options import CONTROLLERS, out_option
-from .common.output import columns, warn, write_file
+from .common.output import columns, write_file
 from .report.drive import describe, drive_sections, score_table, side_by_side
 from .report.page import Section, render
 from .report.route import route_section
@@ -26,66 +26,44 @@ SNOW_BELOW = 59.5
 DRIVE = Scenario(layout="corners", speed_kmh=50, snr_db=39, seconds=2)
 
 
-class _Drive(NamedTuple):
-    headline: Section
-    sections: list[Section]
-    summary: list[str]
-
-
-def _drive(out: Path) -> _Drive:
-    excerpt = Excerpt.of(DRIVE)
-    recordings = {name: Recording(excerpt) for name in CONTROLLERS}
-    scores = {name: drive(DRIVE, name, recordings[name]) for name in CONTROLLERS}
-    moving = drive_sections(scores, recordings)
-    headline = side_by_side(scores, {n: recordings[n] for n in ("classic", "tracker")})
-    write_file(out / "side-by-side.png", headline.png)
-    first = Section("One antenna, the 1999 design and the tracker", plots=[headline])
-    return _Drive(first, moving, [describe(DRIVE), *columns(score_table(scores))])
-
-
-def _drive_alone(out: Path) -> None:
-    try:
-        drove = _drive(out)
-    except ToolError as error:
-        raise click.ClickException(str(error)) from error
-    report = write_file(out / "report.html", render("antdiv", [drove.headline, *drove.sections]))
-    click.echo("\n".join([*drove.summary, "", f"Wrote {report}"]))
-
-
 @click.command()
 @click.argument("route", type=click.Choice(ROUTES), default="circle")
 @out_option("the report and the waveform", default="build/sim")
 def main(route: str, out: Path) -> None:
     """Play a measured ROUTE through the classic under cocotb, and a drive through all three."""
     if obstacle := cocotb_obstacle():
-        warn(f"leaving out the benches and the route, as {obstacle}")
-        return _drive_alone(out)
-    click.echo(f"Running the closed-loop benches, the route {route!r} and a drive.", err=True)
+        click.echo(f"Running only the drive, as {obstacle}", err=True)
+    else:
+        click.echo(f"Running the closed-loop benches, the route {route!r} and a drive.", err=True)
     try:
         # cocotb runs in processes of its own, so one thread is enough to use a second core.
         with ThreadPoolExecutor(1) as background:
-            playing = background.submit(play_route, route, SNOW_BELOW, waveform=out / "route.vcd")
-            passed = run_closed_loop_benches()
+            play = partial(play_route, route, SNOW_BELOW, waveform=out / "route.vcd")
+            playing = None if obstacle else background.submit(play)
+            passed = [] if obstacle else run_closed_loop_benches()
             click.echo("\n".join(f"passed: {test}" for test in passed))
-            drove = _drive(out)
-            run = playing.result()
+            excerpt = Excerpt.of(DRIVE)
+            recordings = {name: Recording(excerpt) for name in CONTROLLERS}
+            scores = {name: drive(DRIVE, name, recordings[name]) for name in CONTROLLERS}
+            moving = drive_sections(scores, recordings)
+            headline = side_by_side(scores, {n: recordings[n] for n in ("classic", "tracker")})
+            run = playing.result() if playing else None
     except ToolError as error:
         raise click.ClickException(str(error)) from error
 
-    names = [f"antenna {column + 1}" for column in range(run.levels.shape[1])]
-    stops = RouteScore(names, ROUTE_UNIT, run.levels, SNOW_BELOW, run.antenna)
-    title = f"The measured route “{route}”, snowy below {SNOW_BELOW:g} {ROUTE_UNIT}"
-    sections = [
-        drove.headline,
-        route_section(title, "classic", stops),
-        *stabilizer_sections(run),
-        *drove.sections,
-        Section("Closed-loop benches that passed", "\n".join(passed)),
-    ]
+    sections = [Section("One antenna, the 1999 design and the tracker", plots=[headline]), *moving]
+    summary = ["", describe(DRIVE), *columns(score_table(scores))]
+    if run:
+        names = [f"antenna {column + 1}" for column in range(run.levels.shape[1])]
+        stops = RouteScore(names, ROUTE_UNIT, run.levels, SNOW_BELOW, run.antenna)
+        title = f"The measured route “{route}”, snowy below {SNOW_BELOW:g} {ROUTE_UNIT}"
+        sections[1:1] = [route_section(title, "classic", stops), *stabilizer_sections(run)]
+        sections.append(Section("Closed-loop benches that passed", "\n".join(passed)))
+        summary[:0] = ["", title, *columns(stops.table("classic"))]
     report = write_file(out / "report.html", render("antdiv", sections))
-    summary = ["", title, *columns(stops.table("classic"))]
-    summary += ["", *drove.summary]
-    click.echo("\n".join([*summary, "", f"Wrote {report} and {out / 'route.vcd'}"]))
+    write_file(out / "side-by-side.png", headline.png)
+    waveform = f" and {out / 'route.vcd'}" if run else ""
+    click.echo("\n".join([*summary, "", f"Wrote {report}{waveform}"]))
 
 
 if __name__ == "__main__":
