@@ -2,6 +2,7 @@ import re
 import subprocess
 import sys
 
+import pytest
 from click.testing import CliRunner
 
 from antdiv import showcase
@@ -25,6 +26,7 @@ def test_the_showcase_prints_the_comparison_and_writes_its_files(tmp_path, monke
     assert (tmp_path / "side-by-side.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.crosscheck
 def test_without_cocotb_the_showcase_says_why_and_still_drives(tmp_path):
     script = """
 import sys
