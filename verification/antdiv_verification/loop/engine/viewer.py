@@ -1,0 +1,169 @@
+"""What a viewer gets: damaged lines, and the sound's S/N."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from antdiv_models.jit import frame_kernel, kernel
+from antdiv_models.radio.feed import Feed, Gains, LevelFeed
+from antdiv_models.radio.switch import NO_SWITCH
+from antdiv_models.receivers.ideal import Receiver
+from antdiv_models.receivers.noise import PAGE
+from antdiv_models.receivers.sound import AUDIO_RATE_HZ, SoundCarrier, SoundDemodulator
+from antdiv_models.receivers.superhet import Superhet
+from antdiv_models.video.standards import SAMPLE_RATE_HZ, Samples, Standard
+
+PICTURE_SHARE = 0.94
+DAMAGE = 0.1  # of blanking-to-white, rms
+_PORCH_GUARD_S = 0.5e-6
+_LONGEST_LINE = 1024
+_MARGIN, _WARMING = 2048, 256
+
+Ints = NDArray[np.int64]
+
+
+def picture_s(standard: Standard) -> tuple[float, float]:
+    """Return the start and width of what a set shows of a line, from sync's leading edge."""
+    hidden_s = standard.active_s * (1 - PICTURE_SHARE) / 2
+    return standard.active_start_s + hidden_s, standard.active_s * PICTURE_SHARE
+
+
+def clean_video(receiver: Receiver | Superhet) -> Samples:
+    """Return a colour sequence from a noiseless, unfaded reception, and the start of the next."""
+    standard = receiver.standard
+    length = round(standard.colour_frames * SAMPLE_RATE_HZ / standard.frame_hz)
+    twin = receiver.fed_by(LevelFeed([50.0], switch=NO_SWITCH), noisy=False)
+    twin.state = twin.state._replace(position=length - 2 * PAGE)
+    twin.render(2 * PAGE, 0)
+    return twin.render(length + _LONGEST_LINE, 0)
+
+
+class DamageMeter:
+    """Counts the visible lines, from sample `first` on, that differ from those of `clean`."""
+
+    def __init__(self, receiver: Receiver | Superhet, clean: Samples, first: int) -> None:
+        standard = receiver.standard
+        start_s, width_s = picture_s(standard)
+        porch_s = standard.burst_start_s, standard.active_start_s - _PORCH_GUARD_S
+        marks_s = np.array([*porch_s, start_s, start_s + width_s]) + receiver.delay_s
+        self._marks = np.rint(marks_s * SAMPLE_RATE_HZ).astype(np.int64)
+        self._period = standard.line_s * SAMPLE_RATE_HZ
+        self._first_line = math.ceil(
+            (first - (start_s + width_s / 2) * SAMPLE_RATE_HZ) / self._period
+        )
+        self._visible = standard.is_visible(np.arange(standard.lines))
+        self._clean, self._limit_v = clean, DAMAGE * standard.white_v
+        self._tail, self._position = clean[:0], 0
+        self.damaged = 0
+
+    def add(self, start: int, video: Samples) -> None:
+        """Judge the lines that end in `video`. Those that began in a gap before it are left out."""
+        tail = self._tail if start == self._position else video[:0]
+        joint = np.concatenate([tail, video[:_LONGEST_LINE]])
+        self._tail = (video if len(video) > _LONGEST_LINE else joint)[-_LONGEST_LINE:].copy()
+        self._position = start + len(video)
+        where = start, len(tail), self._first_line, self._period, self._limit_v
+        self.damaged += _damaged(video, joint, self._clean, where, self._marks, self._visible)
+
+
+@frame_kernel
+def _damaged(
+    video: Samples,
+    joint: Samples,
+    clean: Samples,
+    where: tuple[int, int, int, float, float],
+    marks: Ints,
+    visible: NDArray[np.bool_],
+) -> int:
+    start, earlier, first_line, period, limit_v = where
+    porch, porch_end, picture, end = marks
+    count = 0
+    for line in range(
+        max(int(start / period) - 2, first_line), int((start + len(video)) / period) + 1
+    ):
+        edge = round(line * period)
+        at = edge - start
+        if not (visible[line % len(visible)] and at >= -earlier and 0 < at + end <= len(video)):
+            continue
+        got = video[at:] if at >= 0 else joint[earlier + at :]
+        wanted = clean[edge % (len(clean) - _LONGEST_LINE) :]
+        clamp = total = np.float32(0)
+        for i in range(porch, porch_end):
+            clamp += got[i] - wanted[i]
+        clamp /= np.float32(porch_end - porch)
+        got, wanted = got[picture:], wanted[picture:]
+        for i in range(end - picture):
+            error = got[i] - wanted[i] - clamp
+            total += error * error
+        count += total > limit_v**2 * (end - picture)
+    return count
+
+
+class SoundMeter:
+    """The test tone's power over that of all that is heard in silence, from sample `first` on."""
+
+    def __init__(self, carrier: SoundCarrier, first: int) -> None:
+        self._demodulator = SoundDemodulator(carrier)
+        self._tone = carrier.test_deviation_hz**2 / 2
+        self._unheard = round(first * AUDIO_RATE_HZ / SAMPLE_RATE_HZ)
+        self._energy, self._samples = 0.0, 0
+
+    def add(self, sound: Samples) -> None:
+        audio = self._demodulator.process(sound)
+        heard, self._unheard = audio[self._unheard :], max(self._unheard - len(audio), 0)
+        self._energy += float(np.square(heard).sum())
+        self._samples += len(heard)
+
+    @property
+    def snr_db(self) -> float:
+        # Rounded, as the order of the sum depends on the size of the blocks.
+        return round(10 * math.log10(self._tone * self._samples / max(self._energy, 1e-9)), 4)
+
+
+class FixedAntenna:
+    """Counts the damaged lines on port 1 of `feed`.
+
+    The receiver runs only where noise, ghosts and the AGC's lag could together make half the error
+    that damages a line, and until the AGC has recovered.
+    """
+
+    def __init__(self, receiver: Receiver | Superhet, feed: Feed, meter: DamageMeter) -> None:
+        self._receiver, self.meter = receiver.fed_by(feed), meter
+        self._cold: Any = self._receiver.state
+        self._until = 0
+
+    def add(self, start: int, stop: int) -> None:
+        """Take in the next block."""
+        receiver, tick = self._receiver, self._receiver.feed.tick
+        gains = receiver.feed.gains(np.arange(start // tick, (stop - 1) // tick + 2))
+        limits = 10 ** (receiver.quiet_db / 20), receiver.lag_s * SAMPLE_RATE_HZ
+        spans, self._until = _doubtful(gains, (start, stop, tick, self._until), *limits)
+        for first, last in spans:
+            warming = 0
+            if receiver.state.position != first:
+                receiver.state, warming = self._cold._replace(position=first), _WARMING
+            self.meter.add(first + warming, receiver.render(last - first, 0)[warming:])
+
+
+@kernel
+def _doubtful(
+    gains: Gains, where: tuple[int, int, int, int], quiet: float, lag: float
+) -> tuple[list[tuple[int, int]], int]:
+    """Return the spans of a block that need the receiver, and how long the last doubt lasts."""
+    start, stop, tick, until = where
+    spans, first = [], start
+    levels = np.abs(gains[:, 0].sum(axis=1))
+    for row in range(len(gains) - 1):
+        distortion = abs(levels[row + 1] - levels[row]) * lag / tick
+        for echo in range(1, gains.shape[2]):
+            distortion += abs(gains[row, 0, echo])
+        if math.hypot(quiet, distortion / (DAMAGE / 2)) > min(levels[row], levels[row + 1]):
+            at = (start // tick + row) * tick
+            if at - _MARGIN > until:
+                spans.append((first, until))
+                first = max(at - _MARGIN, start)
+            until = at + _MARGIN + round(2 * lag)
+    spans.append((first, min(until, stop)))
+    return [(first, last) for first, last in spans if last > first], until
