@@ -1,6 +1,7 @@
 """`nox -s sim`: the closed-loop benches, a measured route and a short drive, in one report."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import click
@@ -8,6 +9,7 @@ import click
 from antdiv_hdl.toolchain.tools import ToolError
 from antdiv_models.scenarios.routes import ROUTE_UNIT, ROUTES
 from antdiv_models.scenarios.scenario import Scenario
+from antdiv_verification.benches.launch.availability import cocotb_obstacle
 from antdiv_verification.benches.launch.route import play_route, run_closed_loop_benches
 from antdiv_verification.loop.engine.controller import suited
 from antdiv_verification.loop.engine.drive import drive
@@ -30,37 +32,39 @@ DRIVE = Scenario(layout="corners", speed_kmh=50, snr_db=39, seconds=2)
 @out_option("the report and the waveform", default="build/sim")
 def main(route: str, out: Path) -> None:
     """Play a measured ROUTE through the classic under cocotb, and a drive through all three."""
-    click.echo(f"Running the closed-loop benches, the route {route!r} and a drive.", err=True)
+    if obstacle := cocotb_obstacle():
+        click.echo(f"Running only the drive, as {obstacle}", err=True)
+    else:
+        click.echo(f"Running the closed-loop benches, the route {route!r} and a drive.", err=True)
     try:
         # cocotb runs in processes of its own, so one thread is enough to use a second core.
         with ThreadPoolExecutor(1) as background:
-            playing = background.submit(play_route, route, SNOW_BELOW, waveform=out / "route.vcd")
-            passed = run_closed_loop_benches()
+            play = partial(play_route, route, SNOW_BELOW, waveform=out / "route.vcd")
+            playing = None if obstacle else background.submit(play)
+            passed = [] if obstacle else run_closed_loop_benches()
             click.echo("\n".join(f"passed: {test}" for test in passed))
             excerpt = Excerpt.of(DRIVE)
             recordings = {name: Recording(excerpt) for name in suited(DRIVE)}
             scores = {name: drive(DRIVE, name, recordings[name]) for name in recordings}
             moving = drive_sections(scores, recordings)
             headline = side_by_side(scores, {n: recordings[n] for n in ("classic", "tracker")})
-            run = playing.result()
+            run = playing.result() if playing else None
     except ToolError as error:
         raise click.ClickException(str(error)) from error
 
-    names = [f"antenna {column + 1}" for column in range(run.levels.shape[1])]
-    stops = RouteScore(names, ROUTE_UNIT, run.levels, SNOW_BELOW, run.antenna)
-    title = f"The measured route “{route}”, snowy below {SNOW_BELOW:g} {ROUTE_UNIT}"
-    sections = [
-        Section("One antenna, the 1999 design and the tracker", plots=[headline]),
-        route_section(title, "classic", stops),
-        *stabilizer_sections(run),
-        *moving,
-        Section("Closed-loop benches that passed", "\n".join(passed)),
-    ]
+    sections = [Section("One antenna, the 1999 design and the tracker", plots=[headline]), *moving]
+    summary = ["", describe(DRIVE), *columns(score_table(scores))]
+    if run:
+        names = [f"antenna {column + 1}" for column in range(run.levels.shape[1])]
+        stops = RouteScore(names, ROUTE_UNIT, run.levels, SNOW_BELOW, run.antenna)
+        title = f"The measured route “{route}”, snowy below {SNOW_BELOW:g} {ROUTE_UNIT}"
+        sections[1:1] = [route_section(title, "classic", stops), *stabilizer_sections(run)]
+        sections.append(Section("Closed-loop benches that passed", "\n".join(passed)))
+        summary[:0] = ["", title, *columns(stops.table("classic"))]
     report = write_file(out / "report.html", render("antdiv", sections))
     write_file(out / "side-by-side.png", headline.png)
-    summary = ["", title, *columns(stops.table("classic"))]
-    summary += ["", describe(DRIVE), *columns(score_table(scores))]
-    click.echo("\n".join([*summary, "", f"Wrote {report} and {out / 'route.vcd'}"]))
+    waveform = f" and {out / 'route.vcd'}" if run else ""
+    click.echo("\n".join([*summary, "", f"Wrote {report}{waveform}"]))
 
 
 if __name__ == "__main__":
