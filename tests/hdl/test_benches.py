@@ -10,6 +10,7 @@ RUNS = [
     for design in DESIGNS.values()
     for unit in design.units
     for bench in unit.benches
+    if design.name != "tracker-fm" or unit.name.endswith("-fm")  # the others are the tracker's
 ]
 RUNS += [pytest.param(unit, bench, id=unit.name) for unit in ADDONS for bench in unit.benches]
 

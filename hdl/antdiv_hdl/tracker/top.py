@@ -62,9 +62,9 @@ class Tracker(_Tracker):
     means port 0. `ant` is one-hot, registered, and 0b0001 after reset.
 
     `locked` says that line and field sync are both known, and `is_525` gives the standard.
-    `line_start` pulses at each line's sync. `snr_valid` pulses once a line outside field sync,
-    when `snr` is that line's S/N in quarter decibels, on the port `snr_port`, from 0. `overload`
-    says that this sync was clipped, and so `snr` means nothing.
+    `line_start` pulses at each line's sync. `snr_valid` pulses once a line, but for field sync
+    and a few lines just after a switch. `snr` is then that line's S/N in quarter decibels, on the
+    port `snr_port`, from 0. `overload` says that this sync was clipped, so `snr` means nothing.
     """
 
     def __init__(self) -> None:
@@ -75,4 +75,4 @@ class FmTracker(_Tracker):
     """Ranks the antennas of an FM receiver by noise, within each line. Ports are as `Tracker`'s."""
 
     def __init__(self) -> None:
-        super().__init__(Measure(tip=TIP), FmChoose())
+        super().__init__(Measure(tip=TIP, carrier_loop=False), FmChoose())

@@ -1,18 +1,81 @@
 """Short drives that guard the gains in docs/results.md, which take too long for a test."""
 
+import numpy as np
+import pytest
+
+from antdiv_models.radio.feed import LevelFeed
+from antdiv_models.radio.switch import Switch
+from antdiv_models.receivers.fm import FmDesign, FmReceiver
 from antdiv_models.scenarios.scenario import Scenario, built_in_scenario
+from antdiv_models.video.composite import CompositeVideo
+from antdiv_models.video.standards import NTSC, PAL
+from antdiv_models.video.television import decode_field
+from antdiv_verification.loop.engine.closed_loop import ClosedLoop
+from antdiv_verification.loop.engine.controller import named_controller
 from antdiv_verification.loop.engine.drive import drive
 
+GHOSTS = [{"delay_us": 1, "level_db": -10}, {"delay_us": 3.5, "level_db": -15}]
+OMNIS = [{"pattern": "omni", "y_m": y_m} for y_m in (0, 0.31)]
 
-def test_at_road_speed_it_is_within_three_decibels_of_best():
-    road = Scenario(speed_kmh=120, snr_db=40, seconds=1, receiver="ideal")
-    score = drive(road, "tracker")
-    best_3_db_weaker = drive(road.replace(snr_db=37), "classic").outage_best
-    assert 0 < score.outage_best <= score.outage < best_3_db_weaker
+
+def assert_within(behind_db, scenario, controller):
+    """With two antennas, outage goes with the square of the noise power."""
+    score = drive(scenario, controller)
+    assert 0 < score.outage_best <= score.outage < score.outage_best * 10 ** (behind_db / 5)
     assert score.switches_in_picture == 0
+    return score
+
+
+@pytest.mark.parametrize(
+    ("changes", "behind_db", "damage"),
+    [
+        ({}, 1, 0.7),
+        ({"delay_us": 2.5, "loop_khz": 50, "standard": "ntsc"}, 1, 0.7),
+        ({"delay_us": 1, "echoes": GHOSTS}, 1.5, 1),
+        ({"receiver": "home"}, 1, 1),
+    ],
+    ids=["car", "slow", "ghosts", "home"],
+)
+def test_at_road_speed_it_is_near_best_and_spares_the_picture(changes, behind_db, damage):
+    road = Scenario(speed_kmh=120, snr_db=39, seconds=1).replace(**changes)
+    score = assert_within(behind_db, road, "tracker")
+    assert score.damaged_share < damage * score.damaged_share_fixed
 
 
 def test_a_dead_port_costs_less_than_half_a_decibel():
-    dead = built_in_scenario("dead-antenna").replace(snr_db=35, seconds=1, receiver="ideal")
+    dead = built_in_scenario("dead-antenna").replace(snr_db=35, seconds=1)
     masked_and_weaker = dead.replace(enable=[1, 2, 4], snr_db=34.5)
     assert 0 < drive(dead, "tracker").outage < drive(masked_and_weaker, "tracker").outage
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"speed_kmh": 100},
+        {"snr_db": 30, "snowy_db": 20, "deviation_mhz_v": 4, "emphasis": True},
+        {"deviation_mhz_v": 16, "subcarriers": True, "standard": "ntsc"},
+    ],
+    ids=["fast", "snow", "wide"],
+)
+def test_behind_fm_it_is_near_best_and_halves_the_damage(changes):
+    flight = Scenario(receiver="fm", freq_mhz=5800, antennas=OMNIS, speed_kmh=30, snr_db=40)
+    score = assert_within(1.2, flight.replace(seconds=0.3, **changes), "tracker-fm")
+    assert score.damaged_share < 0.5 * score.damaged_share_fixed
+
+
+@pytest.mark.parametrize("standard", [PAL, NTSC], ids=["pal", "ntsc"])
+@pytest.mark.parametrize("design", [FmDesign(), FmDesign(deviation_hz_v=4e6, emphasis=True)])
+def test_trials_on_most_lines_leave_the_decoded_picture_as_it_was(standard, design):
+    """The same noise meets both, so any difference is the switch's doing: in sync, or the burst."""
+    feed = LevelFeed([32, 24], switch=Switch(2.8, 31, 150e-9), phases_deg=(0, 170))
+    first = FmReceiver(CompositeVideo(standard, "bars"), feed, np.random.default_rng(1), design)
+    screens, counts = [], []
+    for ports in (0,), (0, 1):
+        loop = ClosedLoop(first.fed_by(feed), named_controller("tracker-fm", standard, ports))
+        loop.run(700_000)
+        block = loop.run(500_000)
+        screens.append(decode_field(block.video, standard).astype(float))
+        counts.append(np.count_nonzero(np.diff(block.port)))
+    assert counts[0] == 0
+    assert counts[1] > 800
+    assert np.sqrt(np.mean((screens[1] - screens[0]) ** 2)) < 0.02 * 255

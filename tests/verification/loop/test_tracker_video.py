@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from antdiv_hdl import Tracker
+from antdiv_hdl import FmTracker, Tracker
 from antdiv_models.frontends.adc import LATENCY, Adc
 from antdiv_models.radio.feed import LevelFeed
 from antdiv_models.radio.switch import NO_SWITCH
@@ -54,8 +54,8 @@ class Run:
         assert np.abs(offsets).max() <= within
 
 
-def play(volts, mean_v=None):
-    design = CompiledDesign(Tracker(), stream="adc", inputs=["enable"], outputs=OUTPUTS)
+def play(volts, mean_v=None, tracker=Tracker):
+    design = CompiledDesign(tracker(), stream="adc", inputs=["enable"], outputs=OUTPUTS)
     design.set("enable", 0b0001)
     adc = Adc(mean_v=float(volts.mean()) if mean_v is None else mean_v)
     return Run(**design.run_traced(adc.process(volts.astype(np.float32))))
@@ -209,6 +209,58 @@ def test_snr_is_valid_while_the_agc_settles(before_db, after_db):
     assert abs(readings[misgained].mean() - after_db) < 1
 
 
+def odd_source(standard, *, rate=1.0, sync_us=4.7, field_sync=None, protected=False):
+    """Six fields of a grey ramp, built line by line, and where each line starts.
+
+    With `field_sync`, which is (lines, microseconds high at the start of each), it is progressive.
+    """
+    period = line_samples(standard) * rate
+    line, into_us = np.divmod(np.arange(round(3 * standard.lines * period)), period)
+    into_us, half_us = into_us / 12, period / 24
+    volts = np.where((into_us > 10.4) & (into_us < 2 * half_us - 1.65), into_us / 100, 0.0)
+    if field_sync:
+        count, high_us = field_sync
+        half, low = 2 * (line % (standard.lines // 2)), into_us < sync_us
+        low = np.where(half < 2 * count, into_us >= high_us, low)
+    else:
+        half, in_half_us = (2 * line + into_us // half_us) % standard.lines, into_us % half_us
+        low = np.where(half < 12, in_half_us < 2.3, into_us < sync_us)
+        low = np.where(half < 6, in_half_us < half_us - 4.7, low)
+    volts = np.where(low, standard.sync_v, volts * (half > 40))
+    pulse = protected & (half >= standard.lines - 16) & (into_us > 5) & (into_us < 8)
+    volts = np.convolve(np.where(pulse, 0.9 * standard.white_v, volts), [0.25, 0.5, 0.25], "same")
+    return volts + snow(standard, 32, len(volts)), period
+
+
+ODD_SOURCES = {
+    "ntsc 0.7 % long, as long as pal": (NTSC, {"rate": 1.007}),
+    "ntsc 1.5 % long": (NTSC, {"rate": 1.015}),
+    "ntsc 1.5 % short": (NTSC, {"rate": 0.985}),
+    "pal 1.5 % long": (PAL, {"rate": 1.015}),
+    "pal 1 % short": (PAL, {"rate": 0.99}),
+    "narrow sync": (PAL, {"sync_us": 3.8}),
+    "wide sync": (NTSC, {"sync_us": 5.9}),
+    "three whole lines": (NTSC, {"field_sync": (3, 0)}),
+    "four whole lines": (PAL, {"field_sync": (4, 0)}),
+    "inverted line sync": (PAL, {"field_sync": (3, 4.7)}),
+    "copy protection": (NTSC, {"protected": True}),
+}
+
+
+@pytest.mark.parametrize("tracker", [Tracker, FmTracker])
+@pytest.mark.parametrize("name", ODD_SOURCES)
+def test_locks_to_cheap_cameras_computers_and_overlay_chips(name, tracker):
+    standard, shape = ODD_SOURCES[name]
+    volts, period = odd_source(standard, **shape)
+    run, start = play(volts, tracker=tracker), fields(standard, 2.2)
+    assert run.locked[start:].all()
+    assert (run.is_525[start:] == (standard == NTSC)).all()
+    assert np.abs((run.line_starts(start) + period / 2) % period - period / 2).max() <= 3
+    _, readings = run.readings(start)
+    assert len(readings) > 0.95 * (len(volts) - start) / period
+    assert abs(np.median(readings) - 32) < 1
+
+
 def test_a_clipped_sync_is_flagged_and_not_read():
     volts = snowy_video(PAL, 30, fields(PAL, 2))
     volts[fields(PAL, 1.5) :] -= 1.4
@@ -246,8 +298,4 @@ def test_follows_the_wandering_lines_of_a_laserdisc(outside, name, kind):
     assert len(edges) > 600
     errors = np.abs(edges[:, None] - starts).min(axis=1)
     assert np.ptp(sync_offset(NTSC, edges - edges[0])) > 100, "the lines should wander"
-    # The flywheel coasts through field sync, and has until the picture to catch up.
-    resumed = np.r_[edges[0], edges[1:][np.diff(edges) > 3 * line_samples(NTSC)]]
-    since_field_sync = edges - resumed[np.searchsorted(resumed, edges, side="right") - 1]
-    assert errors[since_field_sync > 11 * line_samples(NTSC)].max() <= 4
-    assert errors.max() <= 12
+    assert errors.max() <= 4

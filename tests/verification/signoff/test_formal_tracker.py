@@ -42,7 +42,7 @@ def violated(line, stimulus):
     async def bench(ctx):
         if line is not None:  # locking from video would take this simulator minutes
             ctx.set(design._sync._fields.locked, 1)
-            ctx.set(design._sync._fields._line, line)
+            ctx.set(design._sync._fields.line, line)
         for cycles, adc, enable in stimulus:
             ctx.set(design.adc, adc)
             ctx.set(design.enable, enable)
@@ -83,7 +83,7 @@ FAULTS = {
         overriding(Flywheel, lambda f: (f.position == 90, f.position.eq(92))),
         masked_on(100, 0),
     ),
-    "line_start_marks_the_line": ((sync, "SYNC_AT", 33), scanning()),
+    "line_start_marks_the_line": ((sync, "SYNC_AT", 49), scanning()),
     "switches_only_in_blanking": ((choose, "SWITCH_AT", 140), masked_on(100, 0)),
     "holds_through_field_sync": ((field_counter, "GUARDED", 10), masked_on(9, 0)),
     "masked_port_is_left": ((field_counter, "GUARDED", 20), masked_on(0, 17)),

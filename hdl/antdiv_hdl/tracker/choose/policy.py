@@ -37,19 +37,16 @@ class Policy(wiring.Component):
     quality: In(8)
     turning: In(1)
     index: Out(2)
+    home: Out(2)
     steady: Out(1)
     level: Out(8)
     judged: Out(1)
     won: Out(1)
     lost: Out(1)
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._home = Signal(2, name="home")
-
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        home, index = self._home, self.index
+        home, index = self.home, self.index
         before = Signal(2)
         # A new home needs a steady line before anything can be compared with it.
         arrived = Signal()
@@ -63,7 +60,8 @@ class Policy(wiring.Component):
         m.d.sync += [gain.eq(self.quality - self.level), judging.eq(self.reading)]
         clear = gain >= CLEAR_GAIN
         m.d.sync += self.judged.eq(0)
-        with m.If(judging):
+        # The two never meet, but the proofs take no timing on trust.
+        with m.If(judging & ~self.switch_point):
             m.d.sync += [self.won.eq(0), self.lost.eq(0)]
             with m.If(self.steady):
                 m.d.sync += [self.judged.eq(1), self.level.eq(self.quality), arrived.eq(0)]

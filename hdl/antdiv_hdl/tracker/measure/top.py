@@ -1,6 +1,6 @@
 """The block diagram: gauge and noise meter → logarithms → estimator."""
 
-from amaranth import Module, Signal
+from amaranth import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out, connect, flipped
 
@@ -21,7 +21,9 @@ class Measure(wiring.Component):
     """Gives a `reading` of each line of `video`, and pulses `snr_valid` if it is worth telling.
 
     `steady` says that no switch disturbed this line's sync, which came through the home antenna.
-    It must hold from the back porch to the reading. `tip` is the part of line sync that is measured.
+    It must hold from the back porch to the reading. `tip` is the part of sync that is measured.
+    A receiver's `carrier_loop` sweeps through the tip after a switch, which would pass for noise.
+    So such a line's `snr` is its `quality`, and is not told if the loop turned to the very end.
     """
 
     video: In(8)
@@ -30,9 +32,9 @@ class Measure(wiring.Component):
     reading: Out(READING)
     snr_valid: Out(1)
 
-    def __init__(self, *, tip: range = TIP) -> None:
+    def __init__(self, *, tip: range = TIP, carrier_loop: bool = True) -> None:
         super().__init__()
-        self._tip = tip
+        self._tip, self._carrier_loop = tip, carrier_loop
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -44,6 +46,7 @@ class Measure(wiring.Component):
         raster, reading = self.raster, self.reading
         connect(m, gauge.shape, flipped(reading.shape))
 
+        swept = ~self.steady & self._carrier_loop
         looked_up = Signal()
         m.d.sync += looked_up.eq(gauge.done)
         with m.If(gauge.done):
@@ -68,10 +71,11 @@ class Measure(wiring.Component):
             reading.done.eq(estimator.done),
             reading.steady.eq(self.steady),
             reading.amplitude.eq(gauge.amplitude),
-            reading.snr.eq(estimator.snr),
+            reading.snr.eq(Mux(swept, estimator.quality, estimator.snr)),
             reading.quality.eq(estimator.quality),
             reading.roughness.eq(meter.roughness),
         ]
         following = raster.locked | raster.tracking
-        m.d.sync += self.snr_valid.eq(estimator.done & ~raster.guard & following)
+        spoilt = raster.guard | swept & gauge.shape.turning
+        m.d.sync += self.snr_valid.eq(estimator.done & following & ~spoilt)
         return m

@@ -4,16 +4,17 @@ from amaranth import Module, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-RUN = 8
+# The first few pulses are not measured, as the slicer is still finding the tip's level.
+SPARE, RUN = 4, 8
 # Either standard's line, 1.5 % off, with a few samples to spare for noise.
 SHORTEST, LONGEST = 744, 787
 BASE = 736
 
 
 class LineFinder(wiring.Component):
-    """Pulses `found`, one cycle after `sync` rises, when it has done so a line apart eight times.
+    """Pulses `found`, one cycle after `sync` rises, when it has done so a line apart twelve times.
 
-    With `found`, `period` is those lines' mean length beyond 736, in eighths of a sample.
+    With `found`, `period` is the last eight lines' mean length beyond 736, in eighths of a sample.
     """
 
     sync: In(1)
@@ -25,7 +26,7 @@ class LineFinder(wiring.Component):
         last_sync = Signal()
         since = Signal(range(LONGEST + 1), init=LONGEST)
         due = Signal()
-        run = Signal(range(RUN))
+        run = Signal(range(SPARE + RUN))
         restart = Signal()
 
         m.d.sync += [last_sync.eq(self.sync), self.found.eq(0), restart.eq(0)]
@@ -36,9 +37,9 @@ class LineFinder(wiring.Component):
             m.d.sync += self.period.eq(self.period + 1)
 
         with m.If(self.sync & ~last_sync):
-            m.d.sync += [since.eq(1), due.eq(0), run.eq(run + 1)]
-            with m.If(~due | (run == RUN - 1)):
-                m.d.sync += [self.found.eq(due), run.eq(0), restart.eq(1)]
+            m.d.sync += [since.eq(1), due.eq(0), run.eq(run + 1), restart.eq(run == SPARE - 1)]
+            with m.If(~due | (run == SPARE + RUN - 1)):
+                m.d.sync += [self.found.eq(due), run.eq(0)]
         with m.Elif(since == LONGEST):
             m.d.sync += due.eq(0)
         with m.Else():

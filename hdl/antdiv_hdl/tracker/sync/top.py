@@ -12,6 +12,9 @@ from .line_finder import LineFinder
 from .line_monitor import LineMonitor
 from .slicer import Slicer
 
+# After any reading. A time of its own lets the proofs take the readings as they come.
+JUDGE_AT = 512
+
 
 class Sync(wiring.Component):
     """Finds the lines and fields of `video`, and follows them. Each `reading` steers it."""
@@ -36,6 +39,7 @@ class Sync(wiring.Component):
         m.submodules.fields = fields = self._fields
         reading, raster = self.reading, self.raster
 
+        judge = flywheel.position == JUDGE_AT
         jump = finder.found & ~monitor.tracking
         m.d.comb += [
             slicer.video.eq(self.video),
@@ -51,10 +55,10 @@ class Sync(wiring.Component):
             monitor.sync.eq(slicer.sync),
             monitor.amplitude.eq(reading.amplitude),
             monitor.snr.eq(reading.snr),
-            monitor.judge.eq(reading.done),
+            monitor.judge.eq(judge),
             monitor.jump.eq(jump),
             fields.next_line.eq(flywheel.position == 0),
-            fields.judge.eq(reading.done),
+            fields.judge.eq(judge),
             fields.broad.eq(monitor.broad & monitor.tracking),
             fields.like_525.eq(flywheel.like_525),
             fields.like_625.eq(flywheel.like_625),

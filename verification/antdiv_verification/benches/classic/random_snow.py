@@ -54,4 +54,4 @@ async def random_bursts_resets_and_mode_changes(dut: Dut) -> None:
             await driver.hold(1, noisy=noisy, four=four, rst=int(strikes and event == "reset"))
             event = "none" if strikes else event
     assert {sample["ant"] for sample in monitor.samples} == {1, 2, 4, 8}
-    save_counts("classic")
+    save_counts()

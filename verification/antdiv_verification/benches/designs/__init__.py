@@ -1,6 +1,6 @@
 """The controllers under verification, as data."""
 
 from .classic import CLASSIC
-from .tracker import TRACKER
+from .tracker import TRACKER, TRACKER_FM
 
-DESIGNS = {design.name: design for design in (CLASSIC, TRACKER)}
+DESIGNS = {design.name: design for design in (CLASSIC, TRACKER, TRACKER_FM)}

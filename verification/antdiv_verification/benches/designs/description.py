@@ -33,7 +33,7 @@ class Unit:
 
     name: str
     component: Callable[..., wiring.Component]
-    parameters: Mapping[str, float]
+    parameters: Mapping[str, Any]
     benches: tuple[Bench, ...]
     covered: bool = False
     instances: tuple[str, ...] = ("",)

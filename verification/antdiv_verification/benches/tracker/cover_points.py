@@ -1,7 +1,7 @@
 """The situations that the trackers' benches must reach. A bench calls each with what it saw."""
 
 from collections.abc import Callable, Sequence
-from itertools import permutations
+from itertools import count, permutations
 
 from cocotb_coverage.coverage import CoverCross, CoverPoint
 
@@ -19,10 +19,11 @@ def _crossed(*designs: str, **points: Sequence[object]) -> Callable[..., None]:
 
     for design in designs:
         names = [f"{design}.{name}" for name in points]
+        declared = [_point(*point) for point in zip(count(), names, points.values())]
         if len(points) > 1:
             sample = CoverCross(f"{design}." + "_x_".join(points), names)(sample)
-        for place, (name, bins) in enumerate(zip(names, points.values(), strict=True)):
-            sample = _point(place, name, bins)(sample)
+        for point in declared:
+            sample = point(sample)
     return sample
 
 

@@ -50,5 +50,3 @@ class Pins:
         widths = {name: len(getattr(self._dut, name)) for name in self._inputs}
         for _ in range(cycles):
             await self.hold(1, **{name: random.getrandbits(bits) for name, bits in widths.items()})
-
-

@@ -23,7 +23,7 @@ async def square_lines(
 
 
 async def lock(pins: Pins, **shape: int) -> None:
-    await square_lines(pins, 12, **shape)
+    await square_lines(pins, 16, **shape)
     await square_lines(pins, 2, width=328, **shape)
     assert pins["locked"]
 
@@ -58,12 +58,12 @@ async def reads_sync_of_any_size_and_flags_a_clipped_one(dut: Dut) -> None:
     await lock(pins)
     await square_lines(pins, 8)
     valid, readings = ChangeMonitor(dut.snr_valid), []
-    for tip, size in (100, 16), (127, 8), (85, 32), (1, 254), (128, 127):
+    for tip, size in (100, 16), (127, 8), (85, 4), (1, 254), (128, 127):
         await square_lines(pins, 1, tip=tip, top=tip + size)
         readings.append(pins["snr"])
         assert not pins["overload"]
-    assert [reading - readings[0] for reading in readings[:3]] == [0, -24, 24]
-    assert readings[3] == readings[4] > readings[2]
+    assert [reading - readings[0] for reading in readings[:3]] == [0, -24, -48]
+    assert readings[3] == readings[4] > readings[0]
     await square_lines(pins, 1, tip=0)
     assert pins["overload"]
     assert valid.values == [1, 0] * 6

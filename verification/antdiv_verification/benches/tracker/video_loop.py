@@ -18,8 +18,8 @@ from ..common.monitors import antenna_number
 from .pins import Pins
 from .raster import harmless, line_samples, sync_offset
 
-# Enough for the slicer to find the tip, and the finder its eight lines.
-LEAD_LINES = 15
+# Enough for the slicer to find the tip, and the finder its twelve lines.
+LEAD_LINES = 24
 
 
 class VideoLoop:
@@ -92,5 +92,5 @@ class VideoLoop:
         pins = self.pins
         if pins["line_start"] and pins["locked"]:
             self.line_starts.append(sample)
-        if pins["snr_valid"] and pins["locked"]:
+        if pins["snr_valid"] and pins.of("locked overload") == (1, 0):
             self.readings.append((pins["snr_port"], pins["snr"] / 4))

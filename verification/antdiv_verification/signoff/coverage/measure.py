@@ -53,7 +53,12 @@ class Coverage:
 def declared_bins(design: Design) -> dict[str, list[str]]:
     """Return the bins of each of the design's cover points, without running anything."""
     import_module(f"{BENCH_PACKAGE}.{design.cover_points}")
-    return {point: list(bins) for point, bins in bin_counts(design.name).items()}
+    ours = {point: bins for point, bins in bin_counts().items() if _owner(point) == design.name}
+    return {point: list(bins) for point, bins in ours.items()}
+
+
+def _owner(point: str) -> str:
+    return point.partition(".")[0]
 
 
 def measure(design: Design, folder: Path, *, seed: int = 1) -> Coverage:
@@ -72,5 +77,6 @@ def measure(design: Design, folder: Path, *, seed: int = 1) -> Coverage:
                 hits.update(read_points(run / "coverage.dat", hdl, instance))
             if (run / COUNTS_FILE).exists():
                 for point, counts in json.loads((run / COUNTS_FILE).read_text()).items():
-                    hits.update({(f"functional {point}: {k}", 0): n for k, n in counts.items()})
+                    if _owner(point) == design.name:
+                        hits.update({(f"functional {point}: {k}", 0): n for k, n in counts.items()})
     return Coverage([(label, count) for (label, _), count in hits.items()], design.waivers)

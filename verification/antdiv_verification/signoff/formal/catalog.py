@@ -1,5 +1,6 @@
 """Every proof that `nox -s formal` runs."""
 
+from antdiv_hdl import FmTracker
 from antdiv_hdl.catalog import described, make_controller
 
 from .chips import counter_checks, decoder_checks, inverter_checks
@@ -28,8 +29,9 @@ def _scaled_down(name: str, timing: Timing) -> Proof:
 PROOFS = {
     proof.name: proof
     for proof in [
-        # The slowest comes first, so that the others run beside it.
+        # The slowest come first, so that the others run beside them.
         Proof("tracker", tracker_checks, depth=6, cover_depth=9, from_reset=False),
+        Proof("tracker-fm", lambda: tracker_checks(FmTracker()), 6, 9, from_reset=False),
         _as_shipped("classic", Timing(clock_hz=12e6, step_hz=10, holdoff_s=0.1)),
         _as_shipped("classic-fast", Timing(clock_hz=12e6, **described("classic-fast").settings)),
         _scaled_down("classic-small", Timing(clock_hz=60, step_hz=10, holdoff_s=0.1)),

@@ -131,6 +131,9 @@ def _run(
         preparation,
         "read_verilog -formal top.v",
         "prep -flatten -top top",
+        # A proof then holds whatever the tables and buffers say, and the solver need not read them.
+        "cutpoint t:$mem_v2",
+        "opt_clean",
     ]
     return run_sby(
         folder,

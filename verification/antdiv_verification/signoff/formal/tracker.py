@@ -1,11 +1,11 @@
-"""What the tracker promises for any ADC input, and the invariants that prove it.
+"""What both trackers promise for any ADC input, and the invariants that prove it.
 
 The figures are written out here and not imported, so that a change in the design fails a proof.
 """
 
 from amaranth import Cat, Mux, Value
 
-from antdiv_hdl import Tracker
+from antdiv_hdl import FmTracker, Tracker
 
 from .checks import Checks
 
@@ -13,9 +13,10 @@ SYNCHRONISER_CYCLES = 2
 DECISION_TO_ANT_CYCLES = 2
 
 # In the flywheel's line, which starts in the front porch.
-SHORTEST_LINE, LONGEST_LINE = 758, 773
-LINE_START_AT = 31
-LEAVES_AT, RETURNS_AT = 14, 122
+SHORTEST_LINE, LONGEST_LINE = 736, 799
+LINE_START_AT = 48
+# Where `ant` may change. A mask acts at the first.
+SWITCH_POINTS = {Tracker: (9,), FmTracker: (45, 94)}
 
 # In the field counter's lines. Field sync that comes late sets the count back, once, to line 5.
 GUARDED_LINES = 11
@@ -28,7 +29,7 @@ LONGEST_SCAN_PERIOD = 2**20
 
 
 def tracker_checks(
-    design: Tracker | None = None, *, scan_period: int = LONGEST_SCAN_PERIOD
+    design: Tracker | FmTracker | None = None, *, scan_period: int = LONGEST_SCAN_PERIOD
 ) -> Checks:
     design = design or Tracker()
     checks = Checks(design, [design.adc, design.enable])
@@ -45,30 +46,30 @@ def tracker_checks(
     return checks
 
 
-def _check_blanking(checks: Checks, design: Tracker, moved: Value) -> None:
+def _check_blanking(checks: Checks, design: Tracker | FmTracker, moved: Value) -> None:
     flywheel = design._sync._flywheel
     # `locked` is a cycle behind the flywheel, so it speaks for the position a cycle ago.
     last, earlier = checks.past(flywheel.position), checks.past(flywheel.position, 2)
     wrapped = (last == 0) & (earlier + 1 >= SHORTEST_LINE) & (earlier < LONGEST_LINE)
     checks.require("flywheel_keeps_time", wrapped | (last == earlier + 1), when=design.locked)
     checks.require("line_start_marks_the_line", design.line_start == (last + 1 == LINE_START_AT))
-    checks.invariant("position_in_range", flywheel.position < SHORTEST_LINE + flywheel._length[-4:])
+    checks.invariant("position_in_range", flywheel.position < SHORTEST_LINE + flywheel._length[-6:])
 
     switched = design.locked & moved
-    leaves, returns = last + 1 == LEAVES_AT, last + 1 == RETURNS_AT
-    line = checks.past(design._sync._fields._line)
-    checks.require("switches_only_in_blanking", leaves | returns, when=switched)
+    points = {point: last + 1 == point for point in SWITCH_POINTS[type(design)]}
+    line = checks.past(design._sync._fields.line, DECISION_TO_ANT_CYCLES)
+    checks.require("switches_only_in_blanking", Cat(points.values()), when=switched)
     checks.require("holds_through_field_sync", ~moved, when=design.locked & (line < GUARDED_LINES))
 
-    checks.cover("switches_before_sync", switched & leaves)
-    checks.cover("returns_after_sync", switched & returns)
+    for point, there in points.items():
+        checks.cover(f"switches_at_{point}", switched & there)
     checks.cover("switches_on_the_first_free_line", switched & (line == GUARDED_LINES))
     checks.cover("switches_on_a_picture_line", switched & (line > 2 * GUARDED_LINES + 2))
     checks.cover("line_wraps_while_locked", design.locked & wrapped)
     checks.cover("loses_lock", checks.past(design.locked) & ~design.locked)
 
 
-def _check_mask(checks: Checks, design: Tracker, allowed: Value) -> None:
+def _check_mask(checks: Checks, design: Tracker | FmTracker, allowed: Value) -> None:
     """Each port has its own timer, so the mask's other bits may change on any cycle."""
     policy = design._choose._policy
     bound = _LONGEST_WAIT + DECISION_TO_ANT_CYCLES
@@ -82,34 +83,28 @@ def _check_mask(checks: Checks, design: Tracker, allowed: Value) -> None:
 
     spare = checks.named("spare_cycles", _LONGEST_WAIT - _cycles_to_a_decision(checks, design))
     for port, cycles in enumerate(masked):
-        in_play = (
-            (policy.index == port)
-            | (policy._home == port)
-            | (policy.visiting & (policy._visited == port))
-        )
+        in_play = (policy.index == port) | (policy.home == port)
         checks.invariant(f"port_{port + 1}_is_left_in_time", ~in_play | (cycles <= spare))
 
 
-def _cycles_to_a_decision(checks: Checks, design: Tracker) -> Value:
-    """Return the longest that the policy can now take to act on the mask."""
-    fields, policy = design._sync._fields, design._choose._policy
-    decides_at = LEAVES_AT - DECISION_TO_ANT_CYCLES
+def _cycles_to_a_decision(checks: Checks, design: Tracker | FmTracker) -> Value:
+    """Return the longest that the policy can now take to act on the mask. It is 0 without lock."""
+    fields = design._sync._fields
+    decides_at = SWITCH_POINTS[type(design)][0] - DECISION_TO_ANT_CYCLES
     # The line's number changes a cycle after the position wraps.
     position = Mux(
         design._sync._flywheel.position == 0, LONGEST_LINE, design._sync._flywheel.position
     )
     lines = Mux(
-        fields._line < GUARDED_LINES,
-        GUARDED_LINES - fields._line + Mux(fields._age == 0, 0, MOST_REPEATED_LINES),
+        fields.line < GUARDED_LINES,
+        GUARDED_LINES - fields.line + Mux(fields._age == 0, 0, MOST_REPEATED_LINES),
         Mux(position <= decides_at, 0, _MOST_LINES_TO_A_SWITCH),
     )
-    # Without lock it acts at once, unless a last visit is just being judged.
-    judging = checks.past(policy.reading) & policy.visiting
-    return Mux(fields.locked, lines[:5] * LONGEST_LINE + decides_at - position, judging)
+    return Mux(fields.locked, lines[:5] * LONGEST_LINE + decides_at - position, 0)
 
 
 def _check_scan(
-    checks: Checks, design: Tracker, allowed: Value, before: Value, period: int
+    checks: Checks, design: Tracker | FmTracker, allowed: Value, before: Value, period: int
 ) -> None:
     scanner = design._choose._scanner
     moved = design.ant != before

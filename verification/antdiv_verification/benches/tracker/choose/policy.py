@@ -95,6 +95,16 @@ async def goes_from_one_trial_to_the_next_without_coming_home(dut: Dut) -> None:
 
 
 @cocotb.test()
+async def a_reading_that_meets_the_switch_point_is_dropped(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS)
+    await settle(pins, 2, 110)
+    await pins.pulse("switch_point", wanted=1, candidate=0)
+    await pins.pulse("reading", then=0, quality=200, wanted=0)
+    await pins.pulse("switch_point", then=0)
+    assert pins.of("judged home index") == (0, 2, 2)
+
+
+@cocotb.test()
 async def tries_nothing_under_guard_or_on_a_masked_port(dut: Dut) -> None:
     pins = await Pins.start(dut, INPUTS, allowed=0b1111, locked=1)
     assert await line(pins, 0, want=3) == (3, "edges ahead"), "reset leaves it free to try"

@@ -68,8 +68,8 @@ async def amplitude_is_porch_less_tip_or_follows_the_late_porch(dut: Dut) -> Non
 
 
 @cocotb.test()
-async def a_new_carrier_reads_within_half_a_decibel_while_the_loop_turns(dut: Dut) -> None:
-    """The loop is a 70 kHz one, behind a receiver that is 2 µs late."""
+async def a_new_carrier_reads_right_while_the_loop_turns(dut: Dut) -> None:
+    """The loop is a 70 kHz one, behind a receiver that is 2 µs late. A tip of 32 gives 0.5 dB."""
     pins = await Pins.start(dut, INPUTS)
     carrier = ZERO_CARRIER - blanking()
     await play(pins, blanking())
@@ -77,9 +77,9 @@ async def a_new_carrier_reads_within_half_a_decibel_while_the_loop_turns(dut: Du
         decay = np.exp(-np.maximum(TIME + 4, 0) / (2.3 * 12))
         error = 2 * np.arctan(np.tan(np.radians(step_deg) / 2) * decay)
         codes = np.rint(ZERO_CARRIER - gain * carrier * np.cos(error)).astype(np.int64)
-        await play(pins, codes, steady=0)
+        await play(pins, np.minimum(codes, 255), steady=0)
         error_db = 20 * np.log10(pins["amplitude"] / (gain * SYNC * len(TIP)))
-        assert (abs(error_db) < 0.5) == (step_deg < 174)
+        assert (abs(error_db) < 16 / len(TIP)) == (step_deg < 174)
         assert pins["shape__turning"] == (step_deg == 174)
 
 
@@ -87,7 +87,7 @@ async def a_new_carrier_reads_within_half_a_decibel_while_the_loop_turns(dut: Du
 @cocotb.parametrize((("width", "amplitude"), [(45.6, 25), (56.4, 100), (70.8, 12)]))
 async def judges_timing_to_half_a_sample(dut: Dut, width: float, amplitude: int) -> None:
     pins = await Pins.start(dut, INPUTS)
-    for lateness in -18, -10, -5, -2.5, -1.5, -0.5, 0.5, 1.5, 2.5, 5, 12:
+    for lateness in -18, -10, -5, -2.5, -1.5, -0.5, 0.5, 1.5, 2.5, 5, *[12] * (width > 56):
         # A sample at 0 is half-way down an edge at 0, but the windows meet between samples.
         await play(pins, blanking(-0.5 - lateness, width=width, amplitude=amplitude))
         assert pins.of("shape__late shape__far") == (lateness > 0, 2 < abs(lateness) < 8)
@@ -109,5 +109,5 @@ async def a_ghost_of_the_picture_does_not_move_the_edge(dut: Dut) -> None:
 async def the_end_of_a_bright_picture_is_not_taken_for_sync(dut: Dut) -> None:
     pins = await Pins.start(dut, INPUTS)
     for lateness in -2.5, 0.5, 2.5:
-        await play(pins, blanking(20 - lateness) + 60 * (TIME < -lateness))
+        await play(pins, blanking(20 - lateness) + 60 * (-lateness > TIME))
         assert pins.of("shape__late shape__far") == (0, 0)

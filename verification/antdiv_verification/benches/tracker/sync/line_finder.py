@@ -28,22 +28,22 @@ async def play(pins: Pins, periods: Iterable[int]) -> dict[int, float]:
 @cocotb.parametrize(period=[751.2, 762.67, 768, 779.5], jitter=[0, 3])
 async def gives_the_mean_of_eight_lines(dut: Dut, period: float, jitter: int) -> None:
     pins = await Pins.start(dut, "sync")
-    periods = np.diff([round(n * period) + random.randint(-jitter, jitter) for n in range(18)])
+    periods = np.diff([round(n * period) + random.randint(-jitter, jitter) for n in range(26)])
     found = await play(pins, periods.tolist())
-    assert found == {8: periods[1:9].mean(), 16: periods[9:].mean()}
+    assert found == {12: periods[5:13].mean(), 24: periods[17:].mean()}
 
 
 @cocotb.test()
 @cocotb.parametrize((("period", "taken"), [(743, 0), (744, 1), (787, 1), (788, 0), (384, 0)]))
 async def takes_lines_of_744_to_787_samples(dut: Dut, period: int, taken: int) -> None:
     pins = await Pins.start(dut, "sync")
-    assert len(await play(pins, [period] * 10)) == taken
+    assert len(await play(pins, [period] * 14)) == taken
 
 
 @cocotb.test()
 async def a_missing_or_extra_pulse_starts_the_count_again(dut: Dut) -> None:
     pins = await Pins.start(dut, "sync")
-    periods = [*[768] * 8, 2 * 768, *[768] * 7, 300, 468, *[768] * 4, 768 + 1024, *[768] * 8]
+    periods = [*[768] * 12, 2 * 768, *[768] * 11, 300, 468, *[768] * 4, 768 + 1024, *[768] * 12]
     assert list(await play(pins, periods)) == [len(periods) - 1]
 
 
@@ -51,8 +51,8 @@ async def a_missing_or_extra_pulse_starts_the_count_again(dut: Dut) -> None:
 async def reset_forgets_the_pulses_before_it(dut: Dut) -> None:
     pins = await Pins.start(dut, "sync")
     for first in 56, 57, 300, 810, 830:
-        await play(pins, [768] * random.randint(2, 8))
+        await play(pins, [768] * random.randint(2, 12))
         await pins.hold(700, sync=0)
         await pins.reset()
         assert not pins["found"]
-        assert await play(pins, [first, *[768] * 8]) == {8: 768}
+        assert await play(pins, [first, *[768] * 12]) == {12: 768}

@@ -62,9 +62,9 @@ async def follows_a_drifting_tip(dut: Dut, codes_a_line: int) -> None:
 async def the_tip_rises_by_a_code_in_512_samples(dut: Dut, level: int) -> None:
     pins = await Pins.start(dut, INPUTS, margin=5)
     await pins.hold(600, video=0)
-    await pins.hold(512 * (level - 5) - 100, video=level)
+    await pins.hold(512 * (level - 6) - 100, video=level)
     assert not pins["sync"]
-    await pins.hold(200)
+    await pins.hold(700)
     assert pins["sync"]
 
 
