@@ -21,9 +21,10 @@ def test_the_showcase_prints_the_comparison_and_writes_its_files(tmp_path, monke
     assert (tmp_path / "side-by-side.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_the_benchmark_compares_four_ways_for_each_controller():
+def test_the_benchmark_compares_each_controller_s_loop_with_cocotb_and_verilator():
     arguments = ["--seconds", "0.05", "--cycles", "1000", "--no-memory"]
     outcome = CliRunner().invoke(benchmark.main, arguments, catch_exceptions=False)
-    rows = [line.split()[-3:] for line in outcome.output.splitlines() if line.startswith("  ")]
-    assert len(rows) == 8
-    assert rows[0][1] == rows[4][1] == "1.0"
+    rows = {line[:30].strip(): line[30:].split() for line in outcome.output.splitlines()}
+    assert {"classic", "tracker", "closed loop, car", "closed loop, ideal"} < rows.keys()
+    assert rows["cocotb, Python on each edge"][1] == "1.0"
+    assert rows[benchmark.VERILATOR][2] == "1.00"

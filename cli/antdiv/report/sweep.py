@@ -15,7 +15,7 @@ Row = Mapping[str, Any]
 
 _STYLES: dict[str, dict[str, Any]] = {
     "single": {"color": "0.45", "ls": "--"},
-    "dual": {"color": "0.45", "ls": "-."},
+    "dual": {"color": COLOURS[4], "ls": "-."},
     **{
         name: {"color": colour, "marker": marker}
         for name, colour, marker in zip(CONTROLLERS, cycle(COLOURS), cycle("s^oDv"))

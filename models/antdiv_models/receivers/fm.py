@@ -15,7 +15,7 @@ from ..video.composite import CompositeVideo
 from ..video.standards import NOISE_BANDWIDTH_HZ, SAMPLE_RATE_HZ, Samples, Standard
 from .filters import Taps, fit, fit_real
 from .ideal import OUTPUT_RANGE_V, QUIET_DB
-from .superhet import Superhet
+from .superhet import Outputs, Superhet
 from .tuner import FRAME, IfStrip, Planes, Transmission
 
 OVERSAMPLING = 3
@@ -155,18 +155,10 @@ class FmReceiver(Superhet):
     def _settled(self, start: int, port: int) -> Samples:
         return np.zeros(_HISTORY + OVERSAMPLING * _SPAN, np.float32)
 
-    def _detect(
-        self,
-        signal: Planes,
-        trail: Samples,
-        outputs: tuple[Samples, Samples, Samples],
-        start: int,
-        position: int,
-        port: int,
-    ) -> None:
+    def _detect(self, trail: Samples, outputs: Outputs, start: int, first: int, port: int) -> None:
         video, agc_ratio, _ = outputs
-        arguments = start - position, self._constants, self._taps, self._between, self._scratch
-        _discriminate(signal, trail, video, agc_ratio, *arguments)
+        arguments = first, self._constants, self._taps, self._between, self._scratch
+        _discriminate(self._signal, trail, video, agc_ratio, *arguments)
 
 
 @frame_kernel

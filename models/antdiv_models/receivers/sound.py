@@ -1,16 +1,17 @@
 """The sound channel: a band-pass filter, a limiter and a discriminator behind the detector."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import signal
 
 from ..jit import frame_kernel
 from ..video.standards import SAMPLE_RATE_HZ, Samples
 
 _HOP, _WINDOW = 32, 128
+_HALF_WIDTH_HZ = 110e3
 AUDIO_RATE_HZ = SAMPLE_RATE_HZ / _HOP
 AUDIO_BAND_HZ = (40.0, 15e3)
 
@@ -34,19 +35,16 @@ class SoundDemodulator:
 
     def __init__(self, carrier: SoundCarrier) -> None:
         turn = 2 * np.pi * carrier.hz / SAMPLE_RATE_HZ
-        low_pass = signal.firwin(_WINDOW, 110e3, window=("kaiser", 7), fs=SAMPLE_RATE_HZ)
+        offsets_s = (np.arange(_WINDOW) - (_WINDOW - 1) / 2) / SAMPLE_RATE_HZ
+        low_pass = np.kaiser(_WINDOW, 7) * np.sinc(2 * _HALF_WIDTH_HZ * offsets_s)
         taps = low_pass * np.exp(-1j * turn * np.arange(_WINDOW))
         self._taps = np.array([taps.real, taps.imag], np.float32)
         self._hop_turn = complex(np.exp(-1j * turn * _HOP))
         pole = math.exp(-1 / (carrier.emphasis_s * AUDIO_RATE_HZ))
         low_hz, high_hz = AUDIO_BAND_HZ
-        self._sections = np.vstack(
-            [
-                [1 - pole, 0, 0, 1, -pole, 0],
-                signal.butter(2, low_hz, "highpass", fs=AUDIO_RATE_HZ, output="sos"),
-                signal.cheby1(6, 0.05, high_hz, fs=AUDIO_RATE_HZ, output="sos"),
-            ]
-        )
+        de_emphasis = [1 - pole, 0, 0, -pole, 0]
+        band = [*_butterworth(2, low_hz, high=True), *_butterworth(8, high_hz, high=False)]
+        self._sections = np.array([de_emphasis, *band])
         self._memory = np.zeros((len(self._sections), 2))
         self._waiting = np.zeros(0, np.float32)
 
@@ -57,6 +55,16 @@ class SoundDemodulator:
         audio = np.empty(hops)
         _demodulate(audio, samples, self._taps, self._hop_turn, self._sections, self._memory)
         return audio
+
+
+def _butterworth(order: int, corner_hz: float, *, high: bool) -> Iterator[list[float]]:
+    """Yield each section's b0, b1, b2, a1 and a2. To import scipy.signal for it takes 40 MB."""
+    k = math.tan(math.pi * corner_hz / AUDIO_RATE_HZ)
+    zeros = (1, -2, 1) if high else (k * k, 2 * k * k, k * k)
+    for pair in range(order // 2):
+        damping = 2 * k * math.sin(math.pi * (2 * pair + 1) / (2 * order))
+        terms = *zeros, 2 * (k * k - 1), 1 - damping + k * k
+        yield [term / (1 + damping + k * k) for term in terms]
 
 
 @frame_kernel
@@ -74,12 +82,11 @@ def _demodulate(
         before = complex(real, imaginary)
         if hop:
             audio[hop - 1] = math.atan2(turned.imag, turned.real) * (AUDIO_RATE_HZ / (2 * np.pi))
-    # SciPy's sosfilt, which would cost as much as all the rest.
     for hop in range(len(audio)):
         level = audio[hop]
         for n in range(len(sections)):
             out = sections[n, 0] * level + memory[n, 0]
-            memory[n, 0] = sections[n, 1] * level - sections[n, 4] * out + memory[n, 1]
-            memory[n, 1] = sections[n, 2] * level - sections[n, 5] * out
+            memory[n, 0] = sections[n, 1] * level - sections[n, 3] * out + memory[n, 1]
+            memory[n, 1] = sections[n, 2] * level - sections[n, 4] * out
             level = out
         audio[hop] = level

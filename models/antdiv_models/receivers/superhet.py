@@ -11,9 +11,11 @@ from ..video.standards import Samples, Standard
 from .ideal import QUIET_DB
 from .noise import PAGE
 from .sound import SoundCarrier
-from .tuner import FRAME, IfStrip, Planes, Tuner
+from .tuner import FRAME, IfStrip, Tuner
 
 _BATCH = 64  # frames; their IF signal stays in the processor's cache
+
+Outputs = tuple[Samples, Samples, Samples]  # video, AGC ratio and sound
 
 
 class SuperhetState(NamedTuple):
@@ -71,7 +73,7 @@ class Superhet(ABC):
         moves = [*((switched_at - ago, was) for ago, was in earlier), (switched_at, current)]
         if not memory:
             moves, switched_at = [(position, port)], position
-            memory = self._settled(start, port).astype(np.float32).tobytes()
+            memory = self._settled(start, port).tobytes()
         elif port != current:
             moves.append((switched_at := position, port))
         while len(moves) > 1 and moves[1][0] + self._tuner.transient <= start:
@@ -86,7 +88,7 @@ class Superhet(ABC):
             at = start + done * FRAME
             batch = min(frames - done, _BATCH, (PAGE - at % PAGE) // FRAME)
             self._tuner.tune(self._signal, at, batch, table)
-            self._detect(self._signal, trail[done : done + batch + 1], outputs, at, position, port)
+            self._detect(trail[done : done + batch + 1], outputs, at, at - position, port)
             done += batch
         earlier = tuple((switched_at - at, was) for at, was in moves[:-1])
         self._latest = start, trail, (port, switched_at, earlier)
@@ -98,20 +100,12 @@ class Superhet(ABC):
         self.state = SuperhetState(position, *switch, trail[(position - start) // FRAME].tobytes())
 
     @abstractmethod
-    def _settled(self, start: int, port: int) -> np.ndarray:
+    def _settled(self, start: int, port: int) -> Samples:
         """Return the memory of a detector that has long been on `port`."""
 
     @abstractmethod
-    def _detect(
-        self,
-        signal: Planes,
-        trail: Samples,
-        outputs: tuple[Samples, Samples, Samples],
-        start: int,
-        position: int,
-        port: int,
-    ) -> None:
-        """Detect the frames from sample `start`, writing the memory after each to `trail`.
+    def _detect(self, trail: Samples, outputs: Outputs, start: int, first: int, port: int) -> None:
+        """Detect the IF signal's frames, writing the memory after each to `trail`.
 
-        The `outputs`, which are video, AGC ratio and sound, begin at sample `position`.
+        They begin at sample number `start`, which has the place `first` in the `outputs`.
         """

@@ -69,7 +69,7 @@ class IfStrip:
     ) -> "IfStrip":
         """`noise` is the rms of each part of the white noise ahead of the filter."""
         planes = _planes(taps)
-        half = FRAME + _NOISE_TABLE + PAGE * sent.oversampling  # the filter needs time to fill
+        half = sent.margin + _NOISE_TABLE + PAGE * sent.oversampling  # the filter fills first
         white = rng.standard_normal((2, 2 * half), np.float32)
         white *= noise / math.sqrt(2)  # a page adds a window of each half
         key = int(rng.integers(2**63))
@@ -148,7 +148,8 @@ class Tuner:
             ticks = PAGE // self.feed.tick
             gains = self.feed.carriers(number * ticks + np.arange(ticks + 1))
             draw = hashlib.sha256(f"{self.strip.noise_key} {number}".encode()).digest()
-            first, second = (at % _NOISE_TABLE + FRAME for at in struct.unpack_from("<II", draw))
+            margin = self.strip.sent.margin
+            first, second = (margin + at % _NOISE_TABLE for at in struct.unpack_from("<II", draw))
             windows = first, second + self._noise.shape[1] // 2
             self._page = _Page(number, np.ascontiguousarray(gains), windows)
         return self._page

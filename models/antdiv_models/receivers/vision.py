@@ -15,7 +15,7 @@ from .broadcast import SOUND, VESTIGE_HZ, Broadcast, broadcast
 from .filters import Taps, fit, fit_real, response
 from .ideal import OUTPUT_RANGE_V
 from .noise import PAGE
-from .superhet import Superhet
+from .superhet import Outputs, Superhet
 from .tuner import FRAME, IfStrip, Planes
 
 SOUND_SHELF_DB = -17.0
@@ -133,18 +133,11 @@ class VisionReceiver(Superhet):
         memory[_PEAKS:_TRAP], memory[_TRAP:] = abs(carrier), self._zero_v
         return memory
 
-    def _detect(
-        self,
-        signal: Planes,
-        trail: Samples,
-        outputs: tuple[Samples, Samples, Samples],
-        start: int,
-        position: int,
-        port: int,
-    ) -> None:
-        where = start - position, start % PAGE, self.feed.tick, port, int(self._envelope)
+    def _detect(self, trail: Samples, outputs: Outputs, start: int, first: int, port: int) -> None:
+        where = first, start % PAGE, self.feed.tick, port, int(self._envelope)
         gains = self._tuner.carriers(start)
-        _detect(signal, trail, *outputs, where, gains, self._constants, self._trap, self._scratch)
+        tables = self._constants, self._trap, self._scratch
+        _detect(self._signal, trail, *outputs, where, gains, *tables)
 
 
 def _loop_gains(design: VisionDesign) -> tuple[float, float]:
@@ -174,7 +167,7 @@ def _detect(
     limited_x, limited_y, detected, out = scratch[0], scratch[1], scratch[2], scratch[3]
     fresh = detected[_TRAP_TAPS:]
     one, half, sixth, tiny = np.float32(1), np.float32(0.5), np.float32(1 / 6), np.float32(1e-12)
-    weight, integral = turning / np.float32(_GROUP), drifting / turning
+    weight, integral, reach = turning / np.float32(_GROUP), drifting / turning, half * turning
     for frame in range(len(trail) - 1):
         before, after = trail[frame], trail[frame + 1]
         x, y = signal[0, frame * FRAME :], signal[1, frame * FRAME :]
@@ -194,13 +187,12 @@ def _detect(
                     along, across = along + limited_x[at], across + limited_y[at]
                 error = across * cos - along * sin
                 turn = error + drift
-                drift += integral * error
+                # A real loop's frequency detector keeps it from wandering off in noise.
+                drift = min(max(drift + integral * error, -reach), reach)
                 real, imaginary = one - half * turn * turn, turn - sixth * turn * turn * turn
                 cos, sin = cos * real - sin * imaginary, sin * real + cos * imaginary
         size = np.sqrt(cos * cos + sin * sin)
-        after[_COS], after[_SIN] = cos / size, sin / size
-        # A real loop's frequency detector keeps it from wandering off in noise.
-        after[_DRIFT] = min(max(drift, -half * turning), half * turning)
+        after[_COS], after[_SIN], after[_DRIFT] = cos / size, sin / size, drift
 
         older, old, peak = before[_SUMS], before[_SUMS + 1], tiny
         for group in range(FRAME // _GROUP):

@@ -41,7 +41,7 @@ def test_an_fm_flight_has_two_receivers_to_compare_with_and_a_clip_that_loops(an
     outcome = antdiv(
         "sim", "fpv", "--controller", "classic", "--seconds", 0.15, "--out", "a", "--json"
     )
-    assert "classic will choose badly" in outcome.err
+    assert "classic is made for a television" in outcome.err
     assert 0 < outcome.json["outage_dual"] < 0.5
     assert outcome.json["audio_snr_db"] is None
     (data,) = re.findall(r'image/webp;base64,([^"]+)', (tmp_path / "a" / "report.html").read_text())

@@ -7,7 +7,7 @@ TIME_S = np.arange(1000) * 64e-6
 
 
 def changed_at_ms(lead_db, lasting_ms):
-    second_db = np.where((TIME_S > 0.01) & (TIME_S < 0.01 + lasting_ms / 1e3), 40 + lead_db, 39.9)
+    second_db = np.where((TIME_S > 0.01) & (0.01 + lasting_ms / 1e3 > TIME_S), 40 + lead_db, 39.9)
     dual, first_db = DualReceiver(), np.full(len(TIME_S), 40.0)
     halves = slice(200), slice(200, None)
     shown_db = np.concatenate([dual.shown_db(TIME_S[h], first_db[h], second_db[h]) for h in halves])

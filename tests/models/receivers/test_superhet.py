@@ -17,8 +17,8 @@ class Paths:
 
     first: np.ndarray
     delays_s: tuple
-    switch: Switch = Switch(settle_s=1e-6)
-    tick: int = 256
+    switch = Switch(settle_s=1e-6)
+    tick = 256
 
     def carriers(self, ticks):
         return self.first * (1 + 0.01j * np.reshape(ticks, (-1, 1, 1)))

@@ -119,6 +119,12 @@ def test_a_large_step_inverts_the_video_and_turns_by_the_sine_of_the_error(loop_
     assert size == pytest.approx(np.cos(error), abs=0.11)
 
 
+def test_the_widest_loop_finds_the_carrier_again_after_nothing_but_noise():
+    tuner = receiver(levels(-30, 60), loop_hz=300e3, loop_damping=0.5)
+    tuner.render(20 * MS, 0)
+    assert tuner.render(5 * MS, 1)[-MS:].min() == pytest.approx(-0.3, abs=0.05)
+
+
 def test_an_envelope_detector_has_no_loop_to_turn():
     feed = levels(50, 50, switch=INSTANT, phases_deg=(0, 150))
     assert step(feed, 200, detector="envelope")[40:] == pytest.approx(1, abs=0.02)
@@ -181,5 +187,4 @@ def test_the_sound_s_snr_is_that_of_the_fm_formula():
     over_density = 10**3.5 * 5e6 * 2 / (0.7 / TIP_V) ** 2 * level**2
     hz = np.linspace(40, 15e3, 1000)
     noise = np.trapezoid(hz**2 / (1 + (2 * np.pi * hz * 50e-6) ** 2), hz) / over_density
-    # The formula's band ends sharply at 15 kHz, and the demodulator's does not.
-    assert 0 < 10 * np.log10(27e3**2 / 2 / noise) - meter.snr_db < 1.2
+    assert meter.snr_db == pytest.approx(10 * np.log10(27e3**2 / 2 / noise), abs=0.5)

@@ -87,12 +87,12 @@ def mismatch(name: str, scenario: Scenario) -> str | None:
     """Say why one of our controllers cannot work behind the scenario's receiver, if it cannot."""
     if described(name).modulation == scenario.modulation:
         return None
-    if scenario.modulation == "fm":
-        why, receiver = "a television, and an FM receiver's video holds no signal level", "car"
-    else:
-        why, receiver = "FM, and a television's noise does not tell a weaker antenna at once", "fm"
+    kind, receiver = ("a television", "car") if scenario.modulation == "fm" else ("FM", "fm")
     remedies = [*(f"controller {other}" for other in suited(scenario)[-1:]), f"receiver {receiver}"]
-    return f"{name} will choose badly: it is made for {why}. Use the {' or the '.join(remedies)}"
+    return (
+        f"{name} is made for {kind}, and will choose badly behind the receiver "
+        f"{scenario.receiver}; use the {' or the '.join(remedies)}"
+    )
 
 
 def named_controller(
