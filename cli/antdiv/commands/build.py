@@ -80,8 +80,9 @@ def command(
     elif serial and not has_room_for_serial(board, controller):
         roomy = [name for name, other in BOARDS.items() if has_room_for_serial(other, controller)]
         raise ValueError(
-            f"the {board.title} is too small for --serial: the {controller} nearly fills its "
-            f"{board.logic_cells:,} logic cells. Leave it out, or use --board {' or '.join(roomy)}"
+            f"the {board.title} is too small for --serial: its {board.logic_cells:,} logic cells "
+            f"cannot hold the {controller} and the reports. "
+            f"Leave it out, or use --board {' or '.join(roomy)}"
         )
     pins = default_pins(board, controller, options)
     if pin_file:

@@ -9,14 +9,16 @@ from typing import TYPE_CHECKING
 
 import click
 
+from antdiv_hdl.catalog import described
+
 from ..common.gateware import TRACKERS
 from ..common.options import Number, json_option
-from ..common.output import columns, emit, printable
+from ..common.output import columns, emit, printable, warn
 
 if TYPE_CHECKING:
     from ..monitor.session import Session
 
-_DEMO_SCENARIO = "dead-antenna"
+_DEMO_SCENARIO, _FM_DEMO_SCENARIO = "dead-antenna", "fpv-four"
 
 
 @click.command("monitor")
@@ -36,12 +38,14 @@ _DEMO_SCENARIO = "dead-antenna"
     help="Write each antenna's S/N, for antdiv replay.",
 )
 @click.option(
-    "--scenario", metavar="NAME|FILE", help=f"The demo's drive.  [default: {_DEMO_SCENARIO}]"
+    "--scenario",
+    metavar="NAME|FILE",
+    help=f"The demo's drive.  [default: {_DEMO_SCENARIO}, or for FM {_FM_DEMO_SCENARIO}]",
 )
 @click.option(
     "--controller",
     type=click.Choice(TRACKERS, case_sensitive=False),
-    help=f"The demo's gateware.  [default: {TRACKERS[0]}]",
+    help="The demo's gateware.  [default: the tracker for the drive's receiver]",
 )
 @json_option
 def command(
@@ -70,11 +74,7 @@ def command(
     if log_path and log_path.name in ("", "-"):
         raise ValueError("--log needs the name of a file, such as drive.csv")
 
-    with (
-        listen(port, seconds)
-        if port
-        else _demo(scenario or _DEMO_SCENARIO, controller or TRACKERS[0], seconds)
-    ) as source:
+    with listen(port, seconds) if port else _demo(scenario, controller, seconds) as source:
         session = Session(Log(log_path) if log_path else None)
         session.follow(source, seconds)
 
@@ -90,13 +90,21 @@ def command(
 
 
 @contextmanager
-def _demo(name: str, controller: str, seconds: float | None) -> Iterator[Iterator[bytes]]:
+def _demo(
+    name: str | None, controller: str | None, seconds: float | None
+) -> Iterator[Iterator[bytes]]:
+    from antdiv_verification.loop.engine.controller import mismatch, suited
     from antdiv_verification.loop.serial_link import serial_drive
 
     from .drive_options import load_scenario
 
-    scenario = load_scenario(name, {"seconds": seconds})
-    click.echo(f"Simulating the {controller} on a drive, slower than real time...", err=True)
+    is_fm = controller and described(controller).modulation == "fm"
+    default = _FM_DEMO_SCENARIO if is_fm else _DEMO_SCENARIO
+    scenario = load_scenario(name or default, {"seconds": seconds})
+    controller = controller or next(found for found in suited(scenario) if found in TRACKERS)
+    if problem := mismatch(controller, scenario):
+        warn(problem)
+    click.echo(f"Simulating the {controller} on a drive...", err=True)
     source = (octets for _, octets in serial_drive(scenario, controller))
     # The first block waits for the compiler, which must not pass for a silent board.
     yield chain([next(source)], source)

@@ -12,8 +12,15 @@ from .reports import PORTS, Report
 RECENT_S = 2.0
 # A dead port gives only the others' leakage: about 15 dB under them through the PIN switch.
 DEAD_DB = 10.0
-_FEWEST_READINGS = 10
-_HELD_REPORTS = 8
+# One that is only weak still has its turns, when the others fade.
+_DEAD_SHARE = 0.02
+# A tracker may lock to video that is upside down, and then reads next to nothing.
+_NO_PICTURE_DB = 5.0
+# While its picture is clean and steady, the tracker visits the other ports only every 16 fields.
+_FEWEST_READINGS = 3
+_FEWEST_REPORTS = 15
+_HELD_REPORTS = 20
+_UNREAD_REPORTS = 50
 _LONGEST_RUN_LOST = 50
 
 
@@ -68,14 +75,15 @@ class Totals:
         means = {
             port: self.sum_db[port] / self.readings[port]
             for port in PORTS
-            if self.readings[port] >= _FEWEST_READINGS
+            if self.readings[port] >= _FEWEST_READINGS and self.asked[port] >= _FEWEST_REPORTS
         }
         dead = {}
-        for port in PORTS if means else ():
+        unused = [port for port in PORTS if self.share(self.lines[port]) < _DEAD_SHARE]
+        for port in unused if means else ():
             best = max(means, key=means.__getitem__)
             if port in means and (below_db := means[best] - means[port]) >= DEAD_DB:
                 dead[port] = f"reads {below_db:.0f} dB below antenna {best + 1}"
-            elif not self.readings[port] and self.asked[port] >= 2 * _HELD_REPORTS:
+            elif not self.readings[port] and self.asked[port] >= _UNREAD_REPORTS:
                 dead[port] = "gives no reading"
         return dead
 
@@ -96,6 +104,11 @@ class Totals:
             faults.append(
                 "No video: the tracker finds no sync. Check the transmitter and the receiver's "
                 "channel, that the video reaches AIN with sync down, and the ADC's clock."
+            )
+        elif self.locked >= 5 and max(db or 0 for db in self.snr_db) < _NO_PICTURE_DB:
+            faults.append(
+                f"No usable video: no antenna reads {_NO_PICTURE_DB:g} dB. The signal is "
+                "far too weak, or the video is inverted; it must reach AIN with sync down."
             )
         return faults
 

@@ -29,6 +29,7 @@ from antdiv_verification.loop.serial_link import SerialBoard, serial_drive
 
 STORED = Path(__file__).parents[1] / "stored"
 REPORT_SAMPLES = 240_000
+crosscheck = pytest.mark.crosscheck
 
 
 class Cable:
@@ -81,10 +82,21 @@ def monitor(antdiv, cable, monkeypatch):
     return run
 
 
-def test_from_the_gatewares_pin_to_the_log_against_the_drives_true_levels(monitor, antdiv):
-    # Slow, so that a level holds for the field between a port's reading and its report.
-    scenario = built_in_scenario("dead-antenna").replace(speed_kmh=5, seconds=1.0)
-    blocks, octets = zip(*((b.port, o) for b, o in serial_drive(scenario, "tracker")), strict=True)
+# Slow, so that a level holds for the field between a port's reading and its report.
+@pytest.mark.parametrize(
+    ("controller", "link"),
+    [
+        ("tracker", {"speed_kmh": 5}),
+        pytest.param(
+            "tracker-fm", {"speed_kmh": 0.5, "receiver": "fm", "freq_mhz": 5800}, marks=crosscheck
+        ),
+    ],
+)
+def test_from_the_gatewares_pin_to_the_log_against_the_drives_true_levels(
+    monitor, controller, link
+):
+    scenario = built_in_scenario("dead-antenna").replace(seconds=1.0, **link)
+    blocks, octets = zip(*((b.port, o) for b, o in serial_drive(scenario, controller)), strict=True)
     port = np.concatenate(blocks)
     # Join within the report that ends the lead-in, and take the 48 after it.
     result = monitor(b"".join(octets)[4 * 45 + 20 :], "--seconds", 0.96, "--json").json
@@ -97,15 +109,16 @@ def test_from_the_gatewares_pin_to_the_log_against_the_drives_true_levels(monito
     sent = start + REPORT_SAMPLES * np.arange(1, 49)
     true_db = np.column_stack([np.interp(sent, true.sample, db) for db in true.ports_db.T])
     error_db = log.levels - true_db
-    # A port far below the one in use is read poorly, but must not seem good.
-    near = true_db > true_db.max(axis=1, keepdims=True) - 10
-    assert near.sum(axis=0)[[0, 1, 3]].min() > 10
-    assert abs(np.nanmean(error_db[near])) < 1.5
-    assert np.nanstd(error_db[near]) < 3
-    read = near & ~np.isnan(error_db)
-    assert np.corrcoef(log.levels[read], true_db[read])[0, 1] > 0.7
-    assert np.nanmean(error_db[~near]) < 3
-    assert np.isnan(error_db).mean() < 0.1
+    # A cell is held until its port is read again, so judge the new ones.
+    new = np.diff(log.levels, axis=0, prepend=np.nan) ** 2 > 0
+    near = new & (true_db > true_db.max(axis=1, keepdims=True) - 10)
+    assert near.sum(axis=0)[[0, 1, 3]].min() >= 5
+    assert abs(error_db[near].mean()) < 1.5
+    assert np.median(abs(error_db[near])) < 2
+    assert np.corrcoef(log.levels[near], true_db[near])[0, 1] > 0.7
+    # A port far below the best is read poorly, but must not seem good.
+    assert error_db[new & ~near].mean() < 3
+    assert not np.isnan(log.levels[20:]).any()
     assert result["dead_antennas"] == [3]
 
     used = port[true.sample]
@@ -117,16 +130,16 @@ def test_from_the_gatewares_pin_to_the_log_against_the_drives_true_levels(monito
 
 
 @pytest.mark.parametrize(
-    ("gain", "standard", "warning"),
-    [(1, "525", None), (0, None, "No video"), (5, "525", "The ADC is overloaded")],
+    ("gain", "warning"),
+    [(1, None), (0, "No video"), (5, "The ADC is overloaded"), (-1, "sync down")],
 )
-def test_what_the_gateware_makes_of_the_videos_level(monitor, gain, standard, warning):
+def test_what_the_gateware_makes_of_the_videos_level(monitor, gain, warning):
     video = gain * CompositeVideo(NTSC).read(0, 11 * REPORT_SAMPLES)
     video += np.random.default_rng(1).normal(0, 0.7 * 10 ** (-35 / 20), len(video))
     _, octets = SerialBoard("tracker", Adc(mean_v=float(video.mean())), (0, 1)).process(video)
     result = monitor(octets, "--seconds", 0.2, "--json").json
     assert [warning in line for line in result["warnings"]] == [True] * bool(warning)
-    assert gain > 1 or result["standard"] == standard
+    assert warning or result["standard"] == "525"
 
 
 def test_the_demo_writes_a_log_that_replays(antdiv):
@@ -134,9 +147,20 @@ def test_the_demo_writes_a_log_that_replays(antdiv):
     assert "20 reports in 0.4 s; 0 bad." in outcome.out
     assert "Antenna 3 looks dead" in outcome.out
     assert "antdiv replay 'my logs/a.csv' --snow-below 29.9" in outcome.out
-    replay = antdiv("replay", "my logs/a.csv", "--snow-below", 29.9, "--json").json
+    replay = antdiv(
+        "replay", "my logs/a.csv", "--snow-below", 29.9, "--controller", "tracker", "--json"
+    ).json
     assert replay["points"] + replay["skipped_rows"] == 20
     assert replay["snowy_points_per_antenna"][2] == replay["points"] > 10
+
+
+@crosscheck
+@pytest.mark.parametrize("flag", [("--controller", "tracker-fm"), ("--scenario", "fpv")])
+def test_the_demo_pairs_the_fm_tracker_with_an_fm_receiver(antdiv, flag):
+    outcome = antdiv("monitor", "--demo", *flag, "--seconds", 0.1, "--json")
+    assert outcome.json["reports"] == 5
+    assert "the tracker-fm on" in outcome.err
+    assert "warning" not in outcome.err
 
 
 def test_a_corrupt_byte_and_a_pulled_cable_lose_no_other_row(monitor, frame):

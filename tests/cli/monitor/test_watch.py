@@ -18,7 +18,9 @@ def watched(frames):
     [
         ({"snr_db": (40, 31, 35, 38)}, None),
         ({"snr_db": (38, 40, 25, 35)}, "Antenna 3 looks dead: it reads 15 dB below antenna 2"),
-        ({"snr_db": (40, None, 35, 38)}, "Antenna 2 looks dead: it gives no reading"),
+        ({"snr_db": (40, 38, 35, None)}, "Antenna 4 looks dead: it gives no reading"),
+        ({"snr_db": (40, 25, 35, 38)}, None),  # weak, but used on a fifth of the lines
+        ({"snr_db": (1, 0, 2, 1)}, "the video is inverted"),
         ({"snr_db": (40, 38, None, None), "enable": 3}, None),
         ({"snr_db": (40, 38, 36, 35), "clipped": 30}, None),
         ({"snr_db": (40, None, None, None), "clipped": 312}, "overloaded: sync is clipped on 100%"),
@@ -27,7 +29,7 @@ def watched(frames):
     ],
 )
 def test_faults(frame, report, fault):
-    faults = watched(frame(number, **report) for number in range(20)).totals.faults()
+    faults = watched(frame(number, **report) for number in range(50)).totals.faults()
     assert [fault in line for line in faults] == [True] * bool(fault)
 
 
@@ -48,21 +50,22 @@ def test_a_reading_is_held_only_while_it_can_be_trusted(frame):
         frames = [frame(number, (41, None, None, None), **later) for number in range(1, count + 1)]
         return watched([frame(0), *frames]).latest_db
 
-    assert latest_db(8) == [41, 30, 20.25, 35]
-    assert latest_db(9) == [41, None, None, None]
+    assert latest_db(20) == [41, 30, 20.25, 35]
+    assert latest_db(21) == [41, None, None, None]
     assert latest_db(1, enable=0b1001) == [41, None, None, 35]
     assert latest_db(1, status=0) == [None] * 4
 
 
 def test_the_bars(frame):
-    watch = watched(frame(n, (60, 30, 54, None), status=8 + 2, enable=7) for n in range(20))
+    watch = watched(frame(n, (60, 54, 30, None), status=8 + 1, enable=7) for n in range(20))
     console = Console(width=100, no_color=True)
     with console.capture() as capture:
         console.print(picture(watch, 4))
     state, *bars, advice, _ = capture.get().splitlines()
     assert state == "0.4 s, locked to 625 lines, 1.0% snowy, 300 switches/s, 4 bad reports"
-    assert [bar.count("━") for bar in bars] == [30, 15, 27, 0]
-    assert [bar[0] for bar in bars] == [" ", " ", ">", " "]
-    assert bars[1].split()[-5:] == ["30", "dB", "used", "20%", "dead"]
+    assert [bar.count("━") for bar in bars] == [30, 27, 15, 0]
+    assert [bar[0] for bar in bars] == [" ", ">", " ", " "]
+    assert bars[1].split()[-4:] == ["54", "dB", "used", "20%"]
+    assert bars[2].split()[-1] == "dead"
     assert "masked" in bars[3]
-    assert advice.startswith("Antenna 2 looks dead")
+    assert advice.startswith("Antenna 3 looks dead")
