@@ -18,13 +18,16 @@ LIMITS = {name: entry.limits for name, entry in CONTROLLERS.items() if entry.lim
 
 
 def variants() -> list[tuple[str, Board, Options]]:
-    """Every controller on every board, and each tracker again with all the options that fit."""
-    pairs = list(product(LIMITS, BOARDS.values()))
-    return [(controller, board, PLAIN) for controller, board in pairs] + [
-        (controller, board, Options(binary=True, serial=has_room_for_serial(board, controller)))
-        for controller, board in pairs
-        if CONTROLLERS[controller].front_end is ADC
-    ]
+    """Every controller on every board, and each tracker again with all the options that fit.
+
+    The two larger boards have one FPGA, so the trackers take turns on them with `--serial`.
+    """
+    builds = [(controller, board, PLAIN) for controller, board in product(LIMITS, BOARDS.values())]
+    for turn, tracker in enumerate(name for name in LIMITS if CONTROLLERS[name].front_end is ADC):
+        roomy = [board for board in BOARDS.values() if has_room_for_serial(board, tracker)]
+        builds += [(tracker, b, Options(binary=True)) for b in BOARDS.values() if b not in roomy]
+        builds.append((tracker, roomy[turn % len(roomy)], Options(binary=True, serial=True)))
+    return builds
 
 
 def sign_off(controller: str, board: Board, options: Options, out: Path) -> tuple[bool, str]:

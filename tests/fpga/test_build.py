@@ -47,10 +47,13 @@ def test_the_upduinos_flash_is_deselected_while_its_pins_carry_reports():
     assert "flash" not in files_for("upduino", "classic")["top.pcf"]
 
 
-def test_sign_off_tries_a_trackers_options_on_every_board_that_has_room():
-    tried = {(b.name, o.binary, o.serial) for c, b, o in signoff.variants() if c == "tracker"}
-    assert tried > {("icebreaker", 1, 1), ("icestick", 1, 0), ("upduino", 1, 1)}
-    assert ("icestick", 1, 1) not in tried
+def test_sign_off_tries_the_options_of_each_tracker_and_of_each_board():
+    assert {(c, b.name, o.serial) for c, b, o in signoff.variants() if o.binary} == {
+        ("tracker", "icestick", False),
+        ("tracker", "icebreaker", True),
+        ("tracker-fm", "icestick", False),
+        ("tracker-fm", "upduino", True),
+    }
 
 
 class TooSlow(wiring.Component):
