@@ -9,13 +9,19 @@ from numpy.typing import NDArray
 
 @dataclass(frozen=True)
 class RouteScore:
-    """`levels` is point × antenna, and `ports` the one in use at the end of each point."""
+    """`levels` is point × antenna, and `ports` the one in use at the end of each point.
+
+    `lost` counts further points, at which the link was down. `logged_ports` is the logging
+    receiver's own choice, if only that antenna was live; −1 where the log does not say.
+    """
 
     names: Sequence[str]
     unit: str | None
     levels: NDArray[np.float64]
     snow_below: float
     ports: NDArray[np.int64]
+    lost: int = 0
+    logged_ports: NDArray[np.int64] | None = None
 
     @property
     def in_use(self) -> NDArray[np.float64]:
@@ -39,6 +45,13 @@ class RouteScore:
     def snowy_points_best(self) -> int:
         return int(np.sum(self.levels.max(axis=1) < self.snow_below))
 
+    @property
+    def snowy_points_logged(self) -> int | None:
+        if self.logged_ports is None:
+            return None
+        live = self.logged_ports[:, None] == np.arange(len(self.names))
+        return int(np.sum(self.levels[live] < self.snow_below))
+
     def table(self, controller: str) -> list[list[str]]:
         counts = [
             *zip(
@@ -47,7 +60,10 @@ class RouteScore:
             (controller, self.snowy_points),
             ("best possible", self.snowy_points_best),
         ]
+        if self.snowy_points_logged is not None:
+            counts.append(("as logged", self.snowy_points_logged))
+        lost = f" + {self.lost} lost" * bool(self.lost)
         return [
-            ["", f"snowy points of {len(self.levels)}"],
-            *([name, str(n)] for name, n in counts),
+            ["", f"snowy points of {len(self.levels)}{lost}"],
+            *([name, f"{n}{lost}"] for name, n in counts),
         ]

@@ -9,6 +9,7 @@ import click
 
 from ..common.options import Number, controller_option, json_option, out_option
 from ..common.output import columns, emit, progress, warn, write_file
+from ..readers.tables.cells import SECONDS
 
 if TYPE_CHECKING:
     import numpy as np
@@ -36,6 +37,18 @@ _LEAKED_DB = 0.2
     "--columns", "chosen", metavar="A,B", help="The antennas' columns, by name or number."
 )
 @click.option(
+    "--time-column",
+    "time_name",
+    metavar="NAME",
+    help="The time's column, by name or number, or 'none' for a log by stop.",
+)
+@click.option(
+    "--time-unit",
+    type=click.Choice(list(SECONDS), case_sensitive=False),
+    help="The unit of that column, whatever the log says.",
+)
+@click.option("--negate", is_flag=True, help="Flip the levels' sign: the log has 60 for -60 dBm.")
+@click.option(
     "--dwell",
     type=Number(0.001, 3600),
     metavar="S",
@@ -51,6 +64,9 @@ def command(
     snow_below: float,
     controller: str,
     chosen: str | None,
+    time_name: str | None,
+    time_unit: str | None,
+    negate: bool,
     dwell: float | None,
     exact: bool,
     out: Path | None,
@@ -63,20 +79,16 @@ def command(
     """
     import numpy as np
 
-    log = _read(source, chosen)
+    log = _read(source, chosen, time_name=time_name, time_unit=time_unit, negate=negate)
     whole = ~np.isnan(log.levels).any(axis=1)
     if not whole.any():
         raise ValueError(f"{source}: no row has a reading for every antenna; check --columns")
     levels = log.levels[whole]
-    warnings = list(log.notes)
-    if not levels.min() - 40 < snow_below < levels.max() + 20:
-        warnings.append(
-            f"the levels run from {levels.min():g} to {levels.max():g}, far from --snow-below "
-            f"{snow_below:g}; is that in the log's unit?"
-        )
+    warnings = [*log.notes, *_cautions(log, levels, snow_below)]
     for warning in warnings:
         warn(warning)
-    durations_s = _durations_s(log, dwell, controller)[whole]
+    rows_s = _durations_s(log, dwell, controller)
+    durations_s = rows_s[whole]
     if durations_s.sum() > MAX_DAYS * 86400:
         raise ValueError(f"{source} would last over {MAX_DAYS:,} days; use a shorter --dwell")
     if out:
@@ -95,7 +107,9 @@ def command(
             shortening="exact" if exact or durations_s.sum() <= _SHORT_S else "estimate",
             report=report,
         )
-    score = RouteScore(log.columns, log.unit, levels, snow_below, run.ports)
+    logged_ports = log.held.in_use[whole] if log.held else None
+    lost = int(log.lost.sum())
+    score = RouteScore(log.columns, log.unit, levels, snow_below, run.ports, lost, logged_ports)
     result: dict[str, Any] = {
         "controller": controller,
         "columns": log.columns,
@@ -104,6 +118,10 @@ def command(
         "snowy_points": score.snowy_points,
         "snowy_points_per_antenna": score.snowy_points_per_antenna,
         "snowy_points_best": score.snowy_points_best,
+        "lost_points": lost,
+        "lost_s": round(float(rows_s[log.lost].sum()), 6),
+        "held_levels": log.held is not None,
+        "snowy_points_logged": score.snowy_points_logged,
         "cleaned_by_leakage": int(np.sum(score.is_snowy & (run.snr_db > SNOWY_DB + _LEAKED_DB))),
         "switches": run.switches,
         "gaps": log.gaps,
@@ -132,8 +150,34 @@ def command(
     emit(result, summary, as_json)
 
 
+def _cautions(log: "LevelLog", levels: "NDArray[np.float64]", snow_below: float) -> list[str]:
+    cautions = []
+    low, high = levels.min(), levels.max()
+    if not low - 40 < snow_below < high + 20:
+        flipped = low - 20 < -snow_below < high + 40
+        cautions.append(
+            f"the levels run from {low:g} to {high:g}, far from --snow-below {snow_below:g}; is "
+            "that in the log's unit?" + " --negate flips the levels' sign" * bool(flipped)
+        )
+    if lost := log.lost.sum():
+        cautions.append(
+            f"the link was lost in {lost:,} of {len(log.lost):,} rows, which have no level to "
+            "play; count them as worse than snowy, whatever the controller"
+        )
+    if held := log.held:
+        cautions.append(
+            f"only the antenna that {held.column!r} names is live; the other holds its last value "
+            f"in {held.still:,} of {held.steps:,} steps, as with one radio and a switch. This log "
+            "shows how the antenna in use fared. It cannot show what another would have given, "
+            "so a gain may be fictitious; for that, log a receiver with a radio on each antenna"
+        )
+    return cautions
+
+
 def _remarks(result: Mapping[str, Any]) -> list[str]:
     templates = {
+        "held_levels": "The idle antenna's level is held, not measured: only 'as logged' is real",
+        "lost_points": "Link lost, and so not played: {lost_points} points, {lost_s:,.1f} s",
         "gaps": "Gaps in time, which were not played: {gaps}",
         "no_readings": "Cells with no reading: {no_readings}; rows left out: {skipped_rows}",
         "cleaned_by_leakage": "Snowy points whose picture was clean, as a far stronger antenna "
@@ -145,7 +189,7 @@ def _remarks(result: Mapping[str, Any]) -> list[str]:
     return [f"Switches: {result['switches']}", *shown]
 
 
-def _read(source: str, chosen: str | None) -> "LevelLog":
+def _read(source: str, chosen: str | None, **flags: Any) -> "LevelLog":
     from dataclasses import replace
 
     from antdiv_models.scenarios.routes import ROUTE_UNIT, ROUTES, route_path
@@ -154,10 +198,10 @@ def _read(source: str, chosen: str | None) -> "LevelLog":
 
     names = None if chosen is None else next(csv.reader([chosen], skipinitialspace=True))
     if source.lower() in ROUTES:
-        return replace(read_level_log(route_path(source.lower()), names), unit=ROUTE_UNIT)
+        return replace(read_level_log(route_path(source.lower()), names, **flags), unit=ROUTE_UNIT)
     if not Path(source).exists():
         raise ValueError(f"no route or file {source!r}; give {', '.join(ROUTES)} or a log's path")
-    return read_level_log(Path(source), names)
+    return read_level_log(Path(source), names, **flags)
 
 
 def _durations_s(log: "LevelLog", dwell: float | None, controller: str) -> "NDArray[np.float64]":

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 import stat
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import TextIO
 
 from ..common.output import printable, progress
+from .foreign import refuse_foreign
 
 _HEAD_BYTES = 4096
 _QUICK_BYTES = 20_000_000
@@ -20,7 +22,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_SPREADSHEETS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# Colours and cursor moves, window titles, character sets, and the bell.
+_TERMINAL_CODE = re.compile(
+    r"\x1b(\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b\n]*(\x07|\x1b\\)|[()][A-Z0-9]|[=>c78])|\x07"
+)
 
 
 def _as_legacy(error: UnicodeError) -> tuple[str, int]:
@@ -48,6 +53,13 @@ def checked_size(path: Path, limit_bytes: int, remedy: str) -> int:
     return status.st_size
 
 
+def without_terminal_codes(text: str) -> str:
+    """Return what a terminal showed. A NUL within a line may stand for a lost digit, and stays."""
+    if "\x1b" in text or "\x07" in text:
+        text = _TERMINAL_CODE.sub("", text)
+    return re.sub(r"(?m)^\0+", "", text).replace("\0", "\ufffd") if "\0" in text else text
+
+
 def encoding_of(head: bytes) -> str | None:
     """Name the encoding of a file that starts with `head`, or None if it is not text."""
     encoding = next((name for mark, name in _MARKS if head.startswith(mark)), "utf-8")
@@ -56,7 +68,10 @@ def encoding_of(head: bytes) -> str | None:
         encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
     # A logger that loses power leaves zeros at the end; the reader reports those with their line.
     text = head.decode(encoding, "ignore").rstrip("\0")
-    controls = sum(c < " " and c not in "\t\n\r\f\x1a" for c in text)
+    shown = _TERMINAL_CODE.sub("", text)
+    if "\n" in shown or "\r" in shown:
+        shown = re.sub(r"(?<!\0)\0{1,7}(?!\0)", "", shown)
+    controls = sum(c < " " and c not in "\t\n\r\f\x1a" for c in shown)
     if unmarked and sum(map(str.isascii, text)) < len(text) // 4:  # 16-bit samples
         return None
     return encoding if controls <= len(text) // 200 else None
@@ -66,9 +81,8 @@ def open_text(path: Path, remedy: str = "save it as plain text") -> TextIO:
     """Open `path` for streaming, with any byte-order mark dropped and every line end as LF."""
     with path.open("rb") as file:
         head = file.read(_HEAD_BYTES)
-    if head.startswith(_SPREADSHEETS):
-        raise ValueError(f"{path} is a spreadsheet or an archive; {remedy}")
     encoding = encoding_of(head)
+    refuse_foreign(path, head, remedy, by_suffix=encoding is None)
     if encoding is None:
         raise ValueError(f"{path} is not text; {remedy}")
     errors = "antdiv-legacy" if encoding.startswith("utf-8") else "replace"

@@ -10,7 +10,7 @@ from typing import IO
 import numpy as np
 
 from ..tables.cells import SECONDS, VOLTS
-from ..tables.layout import Column
+from ..tables.rows import Column
 from ..tables.table import Table
 from ..text import checked_size
 from . import scope_settings as settings

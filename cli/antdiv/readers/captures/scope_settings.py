@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from ..tables.cells import SECONDS, VOLTS, fold, unit_name
-from ..tables.layout import Row
+from ..tables.rows import Row
 from ..tables.table import Table
 
 _INTERVAL = re.compile(r"x? ?increment|tinc|dt|delta ?t|(sampl(e|ing)|time) ?(interval|period)")

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..tables.cells import LEVEL_UNITS
-from ..tables.layout import Column
+from ..tables.rows import Column
 from ..tables.table import Table
 from ..text import checked_size, count_lines
-from .level_columns import antenna_columns, ignored_axis, is_edgetx, time_column
+from .held import Held, HeldFinder
+from .level_columns import antenna_columns, are_small_whole_numbers, ignored_axis, is_edgetx, time_column
 from .log_time import LogTime
 
 MAX_BYTES = 1_000_000_000
@@ -32,7 +33,9 @@ class LevelLog:
     """`levels` has a row for each reading and a column for each antenna; NaN is "no reading".
 
     `times_s` rises strictly from 0, and is None for a log by stop. `lines` gives each row's line
-    in the file. `notes` holds whatever was assumed, to be shown to the user.
+    in the file. `lost` marks the rows with a placeholder on every antenna, which is how a logger
+    says that the link is down. `held` is set if only one antenna at a time was live.
+    `notes` holds whatever was assumed, to be shown to the user.
     """
 
     columns: tuple[str, ...]
@@ -40,7 +43,9 @@ class LevelLog:
     levels: NDArray[np.float64]
     times_s: NDArray[np.float64] | None
     lines: NDArray[np.int64]
-    notes: tuple[str, ...] = ()
+    lost: NDArray[np.bool_]
+    held: Held | None
+    notes: tuple[str, ...]
 
     @property
     def no_readings(self) -> int:
@@ -67,39 +72,64 @@ class LevelLog:
         return len(self.rows_after_gaps)
 
 
-def read_level_log(path: Path, columns: Sequence[str] | None = None) -> LevelLog:
-    """Read a log. `columns` gives the antennas in order, by name or by number from 1."""
+def read_level_log(
+    path: Path,
+    columns: Sequence[str] | None = None,
+    *,
+    time_name: str | None = None,
+    time_unit: str | None = None,
+    negate: bool = False,
+) -> LevelLog:
+    """Read a log. The arguments are --columns, --time-column, --time-unit and --negate."""
     if checked_size(path, MAX_BYTES, _SPLIT) > MAX_LINES and count_lines(path) > MAX_LINES:
         raise ValueError(f"{path} is over the limit of {MAX_LINES:,} lines; {_SPLIT}")
     table = Table(path, "save the log as CSV, with a column of levels for each antenna")
-    time = time_column(table)
-    antennas = antenna_columns(table, time, columns)
+    time = time_column(table, time_name)
+    antennas, notes = antenna_columns(table, time, columns)
     if time in antennas:
-        if time.name:
+        if time.name or time_name:
             raise ValueError(f"--columns names {time.label!r}, which is the time; leave it out")
         time = None
+    if time_unit and not time:
+        raise ValueError(f"{path} has no time for --time-unit; name it with --time-column")
     unit = _unit(path, antennas)
-    clock = LogTime(table, time) if time else None
+    clock = LogTime(table, time, time_unit) if time else None
+    finder = HeldFinder(table)
     parts = []
     for block in table.blocks([*antennas, time] if time else antennas):
         parts.append(block.numbers(antennas))
+        finder.add(block)
         if clock:
             clock.add(block)
     lines, levels = (np.concatenate(part) for part in zip(*parts, strict=True))
     parts.clear()
-    _blank_placeholders(levels, edgetx=any(map(is_edgetx, antennas)))
-    notes = _check_levels(table, antennas, levels, lines)
-    heard = ~np.isnan(levels).all(axis=0)
     times_s = clock.seconds(lines) if clock else None
+    empty = np.isnan(levels).all(axis=1)
+    edgetx = any(map(is_edgetx, antennas))
+    _blank_placeholders(levels, edgetx)
+    if negate:
+        _blank_placeholders(np.negative(levels, out=levels), edgetx)
+    notes += _check_levels(table, antennas, levels, lines)
+    notes += _check_size(table, antennas, levels, named=columns is not None)
     if clock:
         notes += clock.notes
-    elif axis := ignored_axis(table, antennas):
+    elif not time_name and (axis := ignored_axis(table, antennas)):
         notes.append(
-            f"each row is a stop; if {axis.label!r} is the time, head it like 'time (s)' "
-            "or write it as 13:51:07"
+            f"each row is a stop; if {axis.label!r} is the time, give --time-column and "
+            "--time-unit, or write it as 13:51:07"
         )
-    names = tuple(column.label for column in compress(antennas, heard))
-    return LevelLog(names, unit, levels[:, heard], times_s, lines, tuple(notes))
+    heard = ~np.isnan(levels).all(axis=0)
+    antennas, levels = list(compress(antennas, heard)), levels[:, heard]
+    return LevelLog(
+        columns=tuple(column.label for column in antennas),
+        unit=unit,
+        levels=levels,
+        times_s=times_s,
+        lines=lines,
+        lost=np.isnan(levels).all(axis=1) & ~empty,
+        held=finder.held(antennas, levels),
+        notes=(*table.notes, *notes),
+    )
 
 
 def _unit(path: Path, antennas: Sequence[Column]) -> str | None:
@@ -144,3 +174,18 @@ def _check_levels(
             "needs two antennas; choose other columns with --columns"
         )
     return [f"column {name!r} has no readings, and was left out" for name in silent]
+
+
+def _check_size(
+    table: Table, antennas: Sequence[Column], levels: NDArray[np.float64], named: bool
+) -> list[str]:
+    """A column of small whole numbers is played only if its unit, or the user, says so."""
+    for column, values in zip(antennas, levels.T, strict=True):
+        if not column.unit_among(LEVEL_UNITS) and are_small_whole_numbers(
+            values[~np.isnan(values)]
+        ):
+            problem = f"column {column.label!r} holds only small whole numbers, unlike a level"
+            if named:
+                return [problem]
+            raise ValueError(f"{table.path}: {problem}; name the antennas with --columns")
+    return []

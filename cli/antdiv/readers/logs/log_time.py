@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..tables.cells import SECONDS, fold
-from ..tables.layout import Column
+from ..tables.rows import Column
 from ..tables.stamps import DAY_S, day_number, read_clock
 from ..tables.table import Block, Table
-from .level_columns import date_column, holds_clock, is_edgetx
+from .level_columns import date_column, fraction_column, holds_clock, is_edgetx
 
 MAX_DAYS = 366
 
@@ -15,12 +15,20 @@ _EDGETX_TICK_S = 0.01
 
 
 class LogTime:
-    """Give it each block, then ask for `seconds`. Whatever it had to assume is in `notes`."""
+    """Give it each block, then ask for `seconds`. Whatever it had to assume is in `notes`.
 
-    def __init__(self, table: Table, column: Column) -> None:
+    `unit` is a key of `SECONDS`, and overrides what the file says.
+    """
+
+    def __init__(self, table: Table, column: Column, unit: str | None) -> None:
         self.notes: list[str] = []
         self._table, self._column = table, column
         self._is_clock = holds_clock(table, column)
+        if unit and self._is_clock:
+            self.notes.append(f"--time-unit was ignored: {column.label!r} holds clock times")
+        self._unit = unit or column.unit_among(SECONDS)
+        fraction = fraction_column(table, column) if self._unit == "s" else None
+        self._parts = [column, fraction] if fraction else [column]
         self._date_column = date_column(table)
         self._period_s = DAY_S
         self._dates: dict[str, int] = {}
@@ -28,9 +36,9 @@ class LogTime:
 
     def add(self, block: Block) -> None:
         if not self._is_clock:
-            lines, values = block.numbers([self._column])
+            lines, values = block.numbers(self._parts)
             if np.isnan(values).any():
-                line = lines[np.isnan(values).argmax()]
+                line = lines[np.isnan(values).any(axis=1).argmax()]
                 raise self._table.error(line, "the row has no time; fill it in or delete the row")
             self._values.append(values)
             return
@@ -55,6 +63,8 @@ class LogTime:
             times = self._with_days(values[:, 0], values[:, 1].astype(np.int64), lines)
         else:
             times = (values[:, 0] - values[0, 0]) * self._unit_s(values[:, 0])
+            for fraction in self._parts[1:]:
+                times += values[:, 1] * SECONDS[fraction.unit_among(SECONDS) or "s"]
         times = (times - times[0]).round(6)
         steps = np.diff(times)
         if (steps < 0).any():
@@ -66,18 +76,18 @@ class LogTime:
         if times[-1] > MAX_DAYS * DAY_S:
             raise self._table.error(
                 lines[(times > MAX_DAYS * DAY_S).argmax()],
-                f"the log passes the limit of {MAX_DAYS} days; check the time and its unit",
+                f"the log passes the limit of {MAX_DAYS} days; check --time-column and --time-unit",
             )
         return times if steps.all() else self._spread(times, lines)
 
     def _unit_s(self, values: NDArray[np.float64]) -> float:
-        unit = self._column.unit_among(SECONDS)
+        unit = self._unit
         if unit in SECONDS:
             return SECONDS[unit]
         if unit is not None:
             raise ValueError(
                 f"{self._table.path}: column {self._column.label!r} has the unknown unit "
-                f"{unit!r}; use one of {', '.join(SECONDS)}"
+                f"{unit!r}; give --time-unit {'|'.join(SECONDS)}"
             )
         for scale in (1.0, 1e-3, 1e-6, 1e-9):  # Unix time, from 1998 to 2096
             if 9e8 < values[0] * scale < 4e9:
@@ -89,11 +99,13 @@ class LogTime:
             scale, taken = DAY_S, "a spreadsheet's days"
         elif any(map(is_edgetx, columns)) and self._table.find("TxBat", columns):
             scale, taken = _EDGETX_TICK_S, "the 10 ms ticks of a radio without a clock"
+        elif self._table.find("loopIteration", columns):
+            scale, taken = SECONDS["us"], "a Blackbox log's microseconds"
         else:
             scale, taken = 1.0, "seconds"
         self.notes.append(
             f"column {self._column.label!r} has no unit and was read as {taken}; "
-            "to change that, head it like 'time (ms)'"
+            "--time-unit changes that"
         )
         return scale
 
@@ -133,7 +145,7 @@ class LogTime:
         ticks, first, counts = np.unique(times, return_index=True, return_counts=True)
         if len(ticks) == 1:
             raise self._table.error(
-                lines[-1], "time has not moved since the first row; for a log by stop, remove it"
+                lines[-1], "time has not moved since the first row; for a log by stop, give --time-column none"
             )
         self.notes.append(
             f"{len(times) - len(ticks):,} rows repeat the time before them and were spaced evenly"

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from enum import Enum, auto
+from functools import lru_cache
 
 from .stamps import is_stamp
 
@@ -68,6 +69,7 @@ def split_number(cell: str) -> tuple[str, str, str] | None:
     return digits, found[2] or "", unit_name(found[3])
 
 
+@lru_cache(4096)
 def kind_of(cell: str) -> Kind:
     text = fold(cell)
     if _NO_READING.fullmatch(text):

@@ -5,21 +5,23 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
-from itertools import islice
+from itertools import islice, repeat
 from pathlib import Path
 from typing import TextIO
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..text import open_text, reading
+from ..text import open_text, reading, without_terminal_codes
 from .cells import UNITS, Kind, fold, kind_of, read_number
-from .layout import SPACES, Column, Row, find_layout, split_rows
+from .layout import find_layout
+from .rows import SPACES, Column, Row, split_rows
 
 MAX_LINE_CHARACTERS = 20_000
 HEAD_LINES = 1000
 
 _BLOCK_CHARACTERS = 1 << 20
+_ZEROS = "\0" * 8  # fewer are a serial line's glitch
 # A spreadsheet that expected another separator keeps each line in one cell, and saves it quoted.
 _ONE_CELL = re.compile(r'^"((?:[^"\n]|"")*)"$', re.MULTILINE)
 _SUMMARY = re.compile(
@@ -31,25 +33,33 @@ _SUMMARY = re.compile(
 class Table:
     """Finds the layout at once, and reads the rows on demand in blocks of bounded size.
 
-    `remedy` ends the message for a file that is no table at all.
+    `remedy` ends the message for a file that is no table at all. `notes` holds whatever was
+    assumed, and is complete once all the rows have been read.
     """
 
     def __init__(self, path: Path, remedy: str) -> None:
         self.path, self._remedy = path, remedy
         with open_text(path, remedy) as file:
-            head = list(islice(self._lines(file, 1), HEAD_LINES))
+            head = list(map(without_terminal_codes, islice(self._lines(file, 1), HEAD_LINES)))
         self._in_one_cell = _is_in_one_cell(head)
         layout = find_layout(path, [self._unquoted(line) for line in head])
         if layout is None:
             raise ValueError(f"{path} has no rows of numbers; {remedy}")
         self.layout = layout
         self.columns = layout.columns
+        self._least = max(column.position for column in self.columns if column.has_values) + 1
+        self._ragged: list[str] = []
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.layout.notes, *self._ragged]
 
     def error(self, line: int, problem: str) -> ValueError:
         return ValueError(f"{self.path}, line {line}: {problem}")
 
     def find(self, name: str, among: Sequence[Column]) -> list[Column]:
         """Return the columns called `name`, whatever the case and spacing, or the unit."""
+        name = without_terminal_codes(name)
         whole = [c for c in among if fold(c.label).replace(" ", "") == fold(name).replace(" ", "")]
         bare = re.sub(r"[\W_]", "", fold(name))
         return whole or [column for column in among if bare and "".join(column.words) == bare]
@@ -83,6 +93,29 @@ class Table:
         alone = row.width == 1 < len(self.columns) and self.columns[0].has_values
         return bool(_SUMMARY.fullmatch(fold(first))) or (alone and kind_of(first) is Kind.TEXT)
 
+    def check_length(self, row: Row) -> None:
+        """Refuse a row of unusual length, unless only words at its end come or go."""
+        filled, least = self.layout.filled, self._least
+        if row.width == filled or (row.width < filled and len(row.cells) > self.layout.length):
+            return  # only the separators at its end differ
+        last, after = (kind_of(row.cell(index)) for index in (least - 1, least))
+        if row.width < filled and last is not Kind.VALUE:
+            raise self.error(
+                row.line,
+                f"only {min(len(row.cells), filled - 1)} of {filled} columns: the row is cut "
+                "short, or a column is gone from here on; complete it, delete it or split the file",
+            )
+        if row.width > filled and (after is Kind.VALUE or kind_of(row.cell(filled)) is Kind.VALUE):
+            raise self.error(
+                row.line,
+                f"{row.width} columns where {filled} are expected; look for two rows run "
+                "together or a stray comma or, if a column begins here, split the file",
+            )
+        self._ragged = self._ragged or [
+            f"line {row.line} has {row.width} columns, not {filled}; in such rows, only the words "
+            "at the end were taken to differ"
+        ]
+
     def blocks(self, used: Sequence[Column]) -> Iterator["Block"]:
         """Yield the data. `used` are the columns whose cells must be whole."""
         number = self.layout.sample[0].line
@@ -95,13 +128,14 @@ class Table:
                 text += next(rest, "")
                 for _ in range(20):  # keep a quoted line break within one block
                     text += next(rest, "") if '"' in text and text.count('"') % 2 else ""
-                if (at := text.find("\0")) >= 0:
+                if (at := text.find(_ZEROS)) >= 0:
                     raise self.error(
                         number + text.count("\n", 0, at),
                         "zero bytes, as a power cut leaves: the file is cut short or damaged; "
                         "delete this line",
                     )
-                block = Block(self, number, self._unquoted(text.rstrip("\x1a")))
+                text = without_terminal_codes(text.rstrip("\x1a"))
+                block = Block(self, number, self._unquoted(text))
                 if not block.text.endswith("\n"):
                     self._check_last_line(block, used)
                 yield block
@@ -159,8 +193,6 @@ class Block:
         """The rows of data: no comments, totals or repeats of the header."""
         table, layout = self.table, self.table.layout
         headings = [row.cells for row in layout.above]
-        most = len(table.columns)
-        least = max(column.position for column in table.columns if column.has_values) + 1
         lines = [f"{text}\n" for text in self.texts]
         labelled = all(row.cell(0) for row in layout.sample[:3])
         rows: list[Row] = []
@@ -175,18 +207,8 @@ class Block:
                         "the row stands apart with no first cell, as totals do; "
                         "delete it or fill that cell in",
                     )
-            if len(row.cells) < least:
-                raise table.error(
-                    row.line,
-                    f"only {len(row.cells)} of {most} columns: the row is cut short or is not "
-                    "data; complete it or delete it",
-                )
-            if len(row.cells) > most and re.match(r"[-+]?[\d.]", row.cell(most)):
-                raise table.error(
-                    row.line,
-                    f"{row.width} columns where {most} are expected; look for two rows run "
-                    "together or a stray comma",
-                )
+            if len(row.cells) != layout.length:
+                table.check_length(row)
             rows.append(row)
         return rows
 
@@ -209,24 +231,25 @@ class Block:
         # Other text in the first column may mark a row of totals.
         if all(column.position for column in columns) and re.search(r"[^\d\s+.,;eE|:/-]", text):
             return None
-        cells = len(text.split()) if separator == SPACES else text.count(separator) + len(texts)
-        if cells != len(texts) * len(layout.sample[-1].cells):
+        if separator == SPACES:
+            lengths = set(map(len, map(str.split, texts)))
+        else:
+            lengths = {count + 1 for count in set(map(str.count, texts, repeat(separator)))}
+        if lengths != {layout.length}:
             return None
         if layout.decimal_marks == ",":
             if "." in text or separator == ",":
                 return None
             texts = text.replace(",", ".").split("\n")
-        # Reading the last column too finds a short row that a long one would hide from the count.
-        last = max(column.position for column in layout.columns if column.has_values)
         try:
             with warnings.catch_warnings(action="ignore"):
                 values = np.loadtxt(
                     texts,
                     delimiter=None if separator == SPACES else separator,
-                    usecols=[*(column.position for column in columns), last],
+                    usecols=[column.position for column in columns],
                     comments=None,
                     ndmin=2,
-                )[:, :-1]
+                )
         except ValueError:
             return None
         return values if len(values) == len(self.texts) and np.abs(values).max() <= 1e30 else None
