@@ -7,14 +7,24 @@ import click
 
 from ..common.options import Number, json_option, out_option
 from ..common.output import columns, emit, progress, warn, write_file
+from ..readers.captures.raw_formats import FORMATS
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from ..analysis.demodulator import Demodulator
     from ..analysis.measurement import Measurement
     from ..readers.captures.capture import Capture
 
-# Above this, the ADC's eight bits hide the noise.
-HIGHEST_SNR_DB = 45.0
-_FIGURES = ("standard", "line_us", "snr_db", "grade", "detector_v", "reference_v")
+_FIGURES = (
+    "standard",
+    "line_us",
+    "snr_db",
+    "grade",
+    "tracker_snr_db",
+    "detector_v",
+    "reference_v",
+)
 
 
 @click.command("measure")
@@ -25,8 +35,13 @@ _FIGURES = ("standard", "line_us", "snr_db", "grade", "detector_v", "reference_v
 @click.option(
     "--format",
     "sample_format",
-    type=click.Choice(["u8", "s16", "u16", "f32"], case_sensitive=False),
-    help="A raw file's samples, little-endian.  [default: from its suffix]",
+    type=click.Choice(list(FORMATS), case_sensitive=False),
+    help="A raw file's samples, little-endian; c is for I/Q.  [default: from its suffix]",
+)
+@click.option(
+    "--demod",
+    type=click.Choice(["am", "fm"], case_sensitive=False),
+    help="The detector for I/Q.  [default: the one that yields sync]",
 )
 @click.option("--channel", metavar="NAME", help="Which channel, by name or number.")
 @out_option("a report with the waveform, the S/N per line and the picture")
@@ -35,96 +50,152 @@ def command(
     path: Path,
     rate: float | None,
     sample_format: str | None,
+    demod: str | None,
     channel: str | None,
     out: Path | None,
     as_json: bool,
 ) -> None:
     """Run recorded composite video through the tracker's gateware and the classic detector.
 
-    CAPTURE is raw samples, WAV, .npy or an oscilloscope's CSV, at 8 MS/s or more.
+    CAPTURE is video at 8 MS/s or more, or a radio's I/Q: raw samples, WAV, FLAC, .npy, SigMF,
+    sigrok's .sr or an oscilloscope's CSV.
     """
     from ..readers.captures.capture import open_capture
 
-    with open_capture(path, rate_hz=rate, sample_format=sample_format, channel=channel) as capture:
+    with open_capture(
+        path, rate_hz=rate, sample_format=sample_format, channel=channel, as_iq=bool(demod)
+    ) as capture:
+        from ..analysis.cautions import cautions, how_demodulated
         from ..analysis.measurement import measure
         from ..report.measure import measure_sections, waveform
         from ..report.page import Section, render
 
+        with progress("Tuning") as report:
+            radio, notes = _tune(capture, demod, channel, report)
         if out:
             out.mkdir(parents=True, exist_ok=True)
         with progress("Measuring") as report:
-            found = measure(capture, report)
+            found = measure(radio or capture, report) if radio or not capture.is_iq else None
         opening = capture.read(0, min(round(200e-6 * capture.rate_hz), 100_000))
 
-    warnings = [*capture.notes, *(_warnings(found) if found else ())]
+    warnings = [*capture.notes, *notes, *(cautions(found, radio) if found else ())]
     result: dict[str, object] = {"video": bool(found), "locked": False} | dict.fromkeys(_FIGURES)
     if found:
-        figures, table = _figures(found, capture.unit)
+        figures, table = _figures(found, (radio or capture).unit)
         result |= figures
+        if radio:
+            table.insert(0, ["demodulated", how_demodulated(radio.tuning)])
         verdicts = _verdicts(found)
         summary = [*columns(table), *verdicts]
     else:
-        summary = [_not_video(capture)]
-    result |= {"rate_hz": capture.rate_hz, "channel": capture.channel, "warnings": warnings}
+        summary = [_not_video(capture, demod)]
+    result |= {
+        "rate_hz": capture.rate_hz,
+        "channel": capture.channel,
+        "demod": radio.tuning.detector if radio else None,
+        "carrier_hz": radio.tuning.carrier_hz if radio else None,
+        "warnings": warnings,
+    }
     for warning in warnings if found or not as_json else [*warnings, *summary]:
         warn(warning)
     if out:
-        cautions = [f"Warning: {warning}." for warning in warnings]
+        shown = [f"Warning: {warning}." for warning in warnings]
         if found:
-            sections = measure_sections(found, table, "\n".join([*verdicts, *cautions]))
+            sections = measure_sections(found, table, "\n".join([*verdicts, *shown]))
         else:
             plot = waveform(opening, capture.rate_hz, capture.unit, "The start of the capture.")
-            sections = [Section("Result", "\n".join([*summary, *cautions]), plots=[plot])]
+            sections = [Section("Result", "\n".join([*summary, *shown]), plots=[plot])]
         page = render(f"antdiv measure: {path.name}", sections)
         result["report"] = str(write_file(out / "report.html", page))
         summary.append(f"Wrote {result['report']}")
     emit(result, summary, as_json)
 
 
-def _not_video(capture: "Capture") -> str:
+def _tune(
+    capture: "Capture", demod: str | None, channel: str | None, report: "Callable[[float], None]"
+) -> tuple["Demodulator | None", list[str]]:
+    """Return the demodulator, if the capture is I/Q that carries video, and what was assumed."""
+    from ..analysis.cautions import how_demodulated
+    from ..analysis.tuner import tune
+    from ..readers.captures.capture import MIN_RATE_HZ
+
+    if demod == "fm" and capture.rate_hz < MIN_RATE_HZ:
+        raise ValueError(f"FM video needs {MIN_RATE_HZ / 1e6:g} MS/s or more; check --rate")
+    radio = tune(capture, demod, report) if capture.may_be_iq else None
+    notes = []
+    if radio and channel and not capture.is_iq:
+        radio = None
+        notes = ["the two channels are I and Q, and one alone is not the video; drop --channel"]
+    elif radio:
+        capture.take_as_iq()
+        how = how_demodulated(radio.tuning)
+        notes = [] if demod else [f"this is I/Q, with sync as {how}; --demod chooses the detector"]
+    capture.check_rate()
+    return radio, notes
+
+
+def _not_video(capture: "Capture", demod: str | None) -> str:
     from antdiv_models.video.sync_survey import FEWEST_LINES
 
     lasts = f"{capture.seconds * 1e3:.4g} ms"
+    why = f"its {lasts} hold no sync. If it should be, check --rate, --format and --channel"
     if capture.seconds < FEWEST_LINES * 64e-6:
         why = f"it lasts {lasts}, under {FEWEST_LINES} lines. If it should be, record 2 ms or more"
-    else:
-        why = f"its {lasts} hold no sync. If it should be, check --rate, --format and --channel"
+    elif capture.is_iq:
+        tried = demod.upper() if demod else "AM or FM"
+        why = (
+            f"its {lasts} of I/Q yield no sync as {tried}. "
+            "If it should be, check --rate, --format and --demod"
+        )
+    elif not capture.unit:
+        why += ", or for I/Q give --demod"
     return f"{capture.path} is not video: {why}."
 
 
 def _figures(found: "Measurement", unit: str | None) -> tuple[dict[str, object], list[list[str]]]:
     from antdiv_models.video.standards import picture_grade
 
-    snr_db, sync = found.tracker.snr_db, found.survey.sync
-    grade = None if snr_db is None else picture_grade(snr_db)
-    values = (str(found.lines), found.line_us, snr_db, grade, found.detector_v, found.reference_v)
-    figures: dict[str, object] = dict(zip(_FIGURES, values, strict=True))
+    from ..analysis.cautions import HIGHEST_SNR_DB, HIGHEST_TRACKER_DB
+
+    sync, lines, tracker = found.survey.sync, found.survey.standard.lines, found.tracker
+    grade = picture_grade(found.snr_db)
+    values = (str(lines), found.line_us, found.snr_db, grade, tracker.snr_db)
+    figures: dict[str, object] = dict(
+        zip(_FIGURES, (*values, found.detector_v, found.reference_v), strict=True)
+    )
     figures |= {
         "locked": found.locked_share > 0,
         "locked_share": found.locked_share,
         "video_share": found.video_share,
-        "snowy_share": found.tracker.snowy_share,
+        "field_lines": found.survey.field_lines,
+        "snowy_share": found.truth.snowy_share,
+        "tracker_snowy_share": tracker.snowy_share,
+        "tone_hz": found.tone[0] if found.tone else None,
         "sync_height": abs(sync),
+        "picture_peak": found.proportions.peak,
         "inverted": sync < 0,
         "clipped": found.clipped,
     }
     locked = f"yes, for {found.locked_share:.0%} of it"
     table = [
         ["locked", locked if found.locked_share else "no"],
-        ["standard", f"{found.lines} lines" + (", inverted" if sync < 0 else "")],
+        ["standard", f"{lines} lines" + (", inverted" if sync < 0 else "")],
         ["line period", f"{found.line_us:.3f} µs"],
         ["sync height", f"{float(f'{abs(sync):.4g}'):,g} {unit or 'units'}"],
         ["detector (P1)", f"{found.detector_v:.3f} V"],
+        ["suggested reference", f"{found.reference_v:.3f} V"],
+        ["S/N", _decibels(found.snr_db, HIGHEST_SNR_DB) + ", but clipped" * found.clipped],
+        ["picture grade", f"{grade:.1f} of 5"],
+        ["snowy lines", f"{found.truth.snowy_share:.0%}"],
     ]
-    if snr_db is not None:
-        snr = f"{snr_db:.1f} dB" if snr_db < HIGHEST_SNR_DB else f"over {HIGHEST_SNR_DB:g} dB"
-        table += [
-            ["suggested reference", f"{found.reference_v:.3f} V"],
-            ["S/N", f"{snr}, but clipped" if found.clipped else snr],
-            ["picture grade", f"{grade:.1f} of 5"],
-            ["snowy lines", f"{found.tracker.snowy_share:.0%}"],
-        ]
+    if tracker.snr_db is not None:
+        reading = _decibels(tracker.snr_db, HIGHEST_TRACKER_DB)
+        table.append(["the tracker reads", f"{reading}, {tracker.snowy_share:.0%} snowy"])
     return figures, table
+
+
+def _decibels(snr_db: float, highest_db: float) -> str:
+    return f"{snr_db:.1f} dB" if snr_db < highest_db else f"over {highest_db:g} dB"
 
 
 def _verdicts(found: "Measurement") -> list[str]:
@@ -132,49 +203,14 @@ def _verdicts(found: "Measurement") -> list[str]:
 
     if found.locked_share:
         tracker = "locks to this video"
-    elif found.tracker.lines:
-        tracker = "follows these lines, but a lock needs field sync; record 40 ms or more"
-    else:
+    elif not found.tracker.lines:
         tracker = "cannot follow this video"
+    elif found.survey.field_lines:
+        tracker = "follows these lines, but does not lock to their fields"
+    else:
+        tracker = "follows these lines, but a lock needs field sync; record 40 ms or more"
     classic = "keep searching" if found.detector_v > REFERENCE_V else "rest"
     return [
         f"The tracker {tracker}.",
         f"The classic, at its default {REFERENCE_V:g} V, would {classic} on this picture.",
     ]
-
-
-def _warnings(found: "Measurement") -> list[str]:
-    from antdiv_models.video.standards import SNOWY_DB
-
-    snr_db, reference_v = found.tracker.snr_db, found.reference_v
-    warnings = []
-    if found.video_share < 0.95:
-        warnings.append(
-            f"about {found.video_share:.0%} of the capture is video; the figures are for that part"
-        )
-    if found.retimed:
-        off = found.line_us * 1e-6 / found.survey.standard.line_s - 1
-        warnings.append(
-            f"the line period is {off:+.2%} from the standard, and was corrected to measure it; "
-            "check --rate, for if that is right, the tracker may not follow this source"
-        )
-    if found.astray_share > 0.05:
-        warnings.append(
-            f"the tracker lost the timing of {found.astray_share:.0%} of the lines, which are "
-            "left out of the S/N"
-        )
-    if found.clipped:
-        warnings.append(
-            "the sync tip is clipped, which hides its noise, so the S/N means little; "
-            "record again with less gain or another offset"
-        )
-    elif snr_db is None or reference_v is None:
-        warnings.append("the tracker could not follow these lines, so there is no S/N")
-    elif found.finest_db < min(snr_db, HIGHEST_SNR_DB - 3):
-        warnings.append(
-            f"the capture's steps are too coarse to show an S/N over {found.finest_db:.0f} dB; "
-            "record again with more gain"
-        )
-    elif snr_db > SNOWY_DB + 5 and found.detector_v > 0.9 * reference_v:
-        warnings.append("this picture's detail fools the classic detector; no reference suits it")
-    return warnings

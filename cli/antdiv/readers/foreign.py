@@ -37,7 +37,12 @@ _FORMATS = (
     ("a LeCroy waveform", rb".{0,20}WAVEDESC", ".trc", _EXPORT),
     ("a Keysight or Rigol binary waveform", rb"(AG|RG)\d\d.{3}\0", "", _EXPORT),
     ("an oscilloscope's own WFM waveform", rb"..:WFM#", ".wfm", _EXPORT),
-    ("a film (AVI, MP4 or Matroska)", rb"RIFF....AVI |....ftyp|\x1aE\xdf\xa3", "", _FILM),
+    (
+        "a film (AVI, MP4 or Matroska), not a WAV",
+        rb"RIFF....AVI |....ftyp|\x1aE\xdf\xa3",
+        "",
+        _FILM,
+    ),
     ("a picture or a PDF", rb"\x89PNG|\xff\xd8\xff[\xe0\xe1]..(JFIF|Exif)|%PDF-", "", None),
     ("a Betaflight Blackbox log", rb"H Product:Blackbox", ".bbl .bfl", _EXPORT),
     ("a PX4 ULog", rb"ULog\x01", "", _EXPORT),
@@ -52,4 +57,4 @@ def refuse_foreign(path: Path, head: bytes, remedy: str, *, by_suffix: bool) -> 
     suffix = path.suffix.lower() if by_suffix else None
     for name, start, suffixes, own_remedy in _FORMATS:
         if suffix in suffixes.split() or (start and re.match(start, head, re.DOTALL)):
-            raise ValueError(f"{path} is {name}, which is not read; {own_remedy or remedy}")
+            raise ValueError(f"{path} is {name}; {own_remedy or remedy}")

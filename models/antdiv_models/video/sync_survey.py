@@ -1,4 +1,4 @@
-"""Finds line sync in a recording of unknown scale, offset and polarity."""
+"""Finds line and field sync in a recording of unknown scale, offset and polarity."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,11 +10,18 @@ from scipy import ndimage
 from .standards import NTSC, PAL, SAMPLE_RATE_HZ, Samples, Standard
 
 FEWEST_LINES = 4
+# A line this far from both standards' period does not tell which it is.
+OFF_RATE = 0.001
+LEAD = 10  # the samples of `typical` before sync
+
 _LINE = 765  # samples, between the two standards
-_PERIOD_TOLERANCE = 0.025
-_WIDTH_RANGE = (48, 66)  # 4 to 5.5 µs
+_PERIOD_TOLERANCE = 0.03
+_WIDTH_RANGE = (42, 75)  # 3.5 to 6.3 µs
 _BEFORE, _AFTER = 64, 150
+_JITTER = 8  # an edge further from its place than this follows a splice
+_STEADY_RUN = 8
 _FIELD_LINES = 320
+_BROAD = 264  # 22 µs at sync level is field sync
 
 Floats = NDArray[np.float64]
 
@@ -23,19 +30,38 @@ Floats = NDArray[np.float64]
 class SyncSurvey:
     """Levels are in the recording's own unit, so `sync` is negative for inverted video.
 
-    `sync` is blanking less sync tip. `edges` are the leading edges of ordinary lines, and `period`
-    the mean line, both in samples. `porch_noise` is the back porch's rms over `sync`.
+    `sync` is blanking less sync tip, and `heights` its size on each ordinary line. `edges` are
+    those lines' leading edges, `period` the mean line and `width` its sync, all in samples.
+    `typical` is the median line, with the tip at 0 and blanking at 1. `porch_noise` is the back
+    porch's rms over `sync`. `splices` counts the jumps in the lines' timing.
+
+    `broad` has the first and last sample of each long pulse of field sync. `field_lines` is the
+    count from one field sync to the next, if two were seen with no splice between them.
     """
 
     blanking: float
     sync: float
+    heights: Floats
     edges: Floats
     period: float
+    width: int
+    typical: Floats
     porch_noise: float
+    splices: int
+    broad: NDArray[np.int64]
+    field_lines: float | None
 
     @property
     def standard(self) -> Standard:
-        return min(PAL, NTSC, key=lambda known: abs(known.line_s * SAMPLE_RATE_HZ - self.period))
+        """By the lines in a field; else by the period, or if that is off, by the broad pulses."""
+        if counted := self.field_lines:
+            return min(PAL, NTSC, key=lambda known: abs(known.lines / 2 - counted))
+        off = {s: abs(self.period / SAMPLE_RATE_HZ / s.line_s - 1) for s in (PAL, NTSC)}
+        if min(off.values()) > OFF_RATE:
+            for standard in off:
+                if len(self.broad) == standard.pulses:
+                    return standard
+        return min(off, key=off.__getitem__)
 
     def to_volts(self, recorded: Samples) -> Samples:
         """Turn the recording upright, with blanking at 0 V and sync of the standard size."""
@@ -64,50 +90,93 @@ def _survey(recorded: Floats, sign: int) -> SyncSurvey | None:
     lowest = lowest[lowest < len(video) - _AFTER]
     if len(lowest) < FEWEST_LINES:
         return None
-
-    # Each row is one candidate pulse, whose middle is within 8 samples of column 64.
-    rows = ndimage.uniform_filter1d(video, 5)[lowest[:, None] + np.arange(-_BEFORE, _AFTER)]
-    tip = rows[:, 52:76].mean(axis=1)
-    height = rows[:, 104:132].mean(axis=1) - tip
-    low = rows[:, 24:108] < (tip + height / 2)[:, None]
-    width = low.sum(axis=1)
-    # Counting low samples finds an edge that a spike of noise cannot move far.
-    edges = lowest - low[:, :40].sum(axis=1) - 0.5
-    at = np.rint(edges).astype(int)[:, None]
-    front = video[at + np.arange(-10, -4)].mean(axis=1) - tip
-    shaped = (_WIDTH_RANGE[0] <= width) & (width <= _WIDTH_RANGE[1]) & (height > 0)
-    shaped &= np.abs(front - height) < 0.6 * height
-
+    edges, widths, tips, heights, shaped = _pulses(video, lowest)
     steps = np.diff(edges)
     regular = shaped[:-1] & shaped[1:] & (np.abs(steps / _LINE - 1) < _PERIOD_TOLERANCE)
-    if regular.sum() < max(FEWEST_LINES - 1, 0.3 * len(video) / _LINE):
+    if not regular.any():
         return None
+    width = int(np.median(widths[:-1][regular]))
+    regular &= np.abs(steps - np.median(steps[regular])) <= _JITTER
+    regular &= np.abs(widths[:-1] - width) <= _JITTER
+    # Brief stretches of video between silences count too, if their lines follow each other.
+    steady = ndimage.minimum_filter1d(regular, _STEADY_RUN, mode="constant").any()
+    if regular.sum() < max(FEWEST_LINES - 1, 0.3 * len(video) / _LINE) and not steady:
+        return None
+
     ordinary = np.flatnonzero(regular)
-    period = _period(edges[ordinary], edges[ordinary + 1])
-    sync = float(np.median(height[ordinary]))
-    # The typical line, from 10 samples before its sync, with the tip at 0 and blanking at 1.
-    lines = video[at[ordinary] + np.arange(-10, 735)]
-    typical = np.median(lines - tip[ordinary, None], axis=0) / sync
+    period, splices = _period(edges[ordinary], edges[ordinary + 1])
+    edges, tips, heights = edges[ordinary], tips[ordinary], heights[ordinary]
+    sync = float(np.median(heights))
+    lines = video[np.rint(edges).astype(int)[:, None] + np.arange(-LEAD, 735)]
+    typical = np.median(lines - tips[:, None], axis=0) / sync
     steep = typical[2:6].mean() - typical[14:18].mean() > 0.4
+    ended = typical[LEAD + 76 : LEAD + 83].mean() > 0.5
     # Bare pulses that no field sync ever interrupts come from a function generator.
-    bare = regular.all() and len(regular) > _FIELD_LINES and np.ptp(typical[80:]) < 0.2
-    if bare or not steep:
+    bare = regular.all() and len(regular) > _FIELD_LINES and np.ptp(typical[LEAD + 80 :]) < 0.2
+    if bare or not (steep and ended):
         return None
-    porch = lines[:, 109:118]
+    broad = _broad_pulses(coarse, edges, tips + heights / 2)
     return SyncSurvey(
-        blanking=sign * float(np.median((tip + height)[ordinary])),
+        blanking=sign * float(np.median(tips + heights)),
         sync=sign * sync,
-        edges=edges[ordinary],
+        heights=heights,
+        edges=edges,
         period=period,
-        porch_noise=float(np.median(porch.std(axis=1, ddof=1))) / sync,
+        width=width,
+        typical=typical,
+        porch_noise=float(np.median(lines[:, 109:118].std(axis=1, ddof=1))) / sync,
+        splices=len(splices),
+        broad=broad,
+        field_lines=_field_lines(broad, splices, period),
     )
 
 
-def _period(starts: Floats, ends: Floats) -> float:
-    """Fit a line through the edges, counting the lines that a gap between them must hold."""
+def _pulses(
+    video: Floats, lowest: NDArray[np.int64]
+) -> tuple[Floats, NDArray[np.int64], Floats, Floats, NDArray[np.bool_]]:
+    """Return each candidate's edge, width, tip and height, and whether it is shaped like sync."""
+    # The two filters between them take out either colour subcarrier.
+    rows = video[lowest[:, None] + np.arange(-_BEFORE, _BEFORE + 8)]
+    rows = ndimage.uniform_filter1d(ndimage.uniform_filter1d(rows, 5), 3)
+    # Column 64 is in the pulse, and at least 20 samples from either end of it.
+    tips = rows[:, 52:76].mean(axis=1)
+    # The median is for lines whose porch holds a copy-protection pulse.
+    rough = ndimage.median_filter(rows[:, 118:130].mean(axis=1) - tips, 21, mode="mirror")
+    low = rows[:, 8:122] < (tips + rough / 2)[:, None]
+    # Counting low samples finds an edge that a spike of noise cannot move far.
+    edges, widths = lowest - low[:, :56].sum(axis=1) - 0.5, low.sum(axis=1)
+    at = np.rint(edges).astype(int)[:, None]
+    heights = video[at + np.arange(79, 106)].mean(axis=1) - tips
+    front = video[at + np.arange(-10, -4)].mean(axis=1) - tips
+    shaped = (_WIDTH_RANGE[0] <= widths) & (widths <= _WIDTH_RANGE[1]) & (heights > 0)
+    return edges, widths, tips, heights, shaped & (np.abs(front - heights) < 0.6 * heights)
+
+
+def _period(starts: Floats, ends: Floats) -> tuple[float, Floats]:
+    """Fit lines of one slope through the edges between splices. Return it, and the splices."""
     edges = np.union1d(starts, ends)
     rough = float(np.mean(ends - starts))
-    numbers = np.cumsum(np.rint(np.diff(edges, prepend=edges[0]) / rough))
-    fitted = float(np.polyfit(numbers, edges, 1)[0])
-    # A recording that is spliced, or has a long dropout, fits no line.
-    return fitted if np.std(edges - fitted * numbers) < 8 else rough
+    steps = np.diff(edges, prepend=edges[0])
+    lines = np.rint(steps / rough)
+    spliced = np.abs(steps - lines * rough) > _JITTER + 0.1 * lines
+    runs, numbers = np.cumsum(spliced), np.cumsum(lines)
+    numbers -= (np.bincount(runs, numbers) / np.bincount(runs))[runs]
+    return float(numbers @ edges / (numbers @ numbers)) if numbers.any() else rough, edges[spliced]
+
+
+def _broad_pulses(coarse: Floats, edges: Floats, middles: Floats) -> NDArray[np.int64]:
+    low = coarse < np.interp(np.arange(len(coarse)), edges, ndimage.median_filter(middles, 21))
+    runs = np.flatnonzero(np.diff(low, prepend=False, append=False)).reshape(-1, 2)
+    lengths = runs[:, 1] - runs[:, 0]
+    # A home computer holds sync for up to four whole lines. Longer is a dropout.
+    return runs[(lengths > _BROAD) & (lengths < 5 * _LINE)]
+
+
+def _field_lines(broad: NDArray[np.int64], splices: Floats, period: float) -> float | None:
+    # The pulses that a recording starts in may not be the first of their field.
+    starts = broad[np.diff(broad[:, 0], prepend=0) > 2 * period, 0]
+    counts, jumps = np.diff(starts) / period, np.diff(np.searchsorted(splices, starts))
+    error = np.minimum(np.abs(counts - PAL.lines / 2), np.abs(counts - NTSC.lines / 2))
+    # A tape's timing jumps a little once a field, where its heads change.
+    counts = counts[(error < 3) & (jumps == 0) | (error < 0.2) & (jumps == 1)]
+    return round(2 * float(np.median(counts))) / 2 if len(counts) else None

@@ -1,18 +1,25 @@
 """Captures that are already samples: raw files, WAV and .npy."""
 
-import re
+import math
 import struct
-from collections.abc import Callable
 from pathlib import Path
 from tokenize import TokenError
 from typing import BinaryIO
 
+import numpy as np
 from numpy.lib import format as npy
 
-from .recording import PREVIEW_SAMPLES, Recording, Track, pick_channel
-
-FORMATS = {"u8": "u1", "s16": "<i2", "u16": "<u2", "f32": "<f4"}
-MAX_CHANNELS = 16
+from .raw_formats import FORMATS
+from .recording import (
+    MAX_CHANNELS,
+    Recording,
+    Track,
+    check_whole,
+    interleaved,
+    iq_channels,
+    mend_sign,
+    real_channels,
+)
 
 _PCM, _FLOAT, _EXTENSIBLE = 1, 3, 0xFFFE
 _WAV_TYPES = {
@@ -23,21 +30,26 @@ _WAV_TYPES = {
     (_FLOAT, 4): "<f4",
     (_FLOAT, 8): "<f8",
 }
-# A program that writes to a pipe cannot go back to fill in the size.
-_UNKNOWN_SIZES = (0, 0x7FFFF000, 0x7FFFFFFF, 0x80000000, 0xFFFFFFFF)
 _MOST_CHUNKS = 1000
 
 
-def open_raw(path: Path, sample_format: str, channel: str | None) -> Recording:
+def open_raw(path: Path, sample_format: str, channel: str | None, as_iq: bool) -> Recording:
+    """`as_iq` takes the samples of a real format for I and Q in turn."""
     if sample_format not in FORMATS:
         raise ValueError(f"--format must be one of {', '.join(FORMATS)}, not {sample_format!r}")
-    dtype = FORMATS[sample_format]
-    samples, left = divmod(path.stat().st_size, int(dtype[-1]))
+    dtype, is_iq = FORMATS[sample_format], as_iq or sample_format.startswith("c")
+    samples, left = divmod(path.stat().st_size, int(dtype[-1]) * (1 + is_iq))
     if left:
         raise ValueError(
             f"{path} is cut short in sample {samples}, or is not {sample_format}; check --format"
         )
-    return _choose(path, 1, lambda _: Track(path.open("rb"), dtype, 0, samples), None, channel)
+    if not is_iq:
+        track = Track(path.open("rb"), dtype, 0, samples)
+        return mend_sign(real_channels(path, 1, lambda _: track, None, channel))
+    recording = iq_channels(path, 1, lambda _: interleaved(path, dtype, 0, samples), channel)
+    if not sample_format.startswith("c"):
+        recording.notes.append(f"for --demod, the {sample_format} samples were taken as I and Q")
+    return recording
 
 
 def open_wav(path: Path, rate_hz: float | None, channel: str | None) -> Recording:
@@ -56,9 +68,10 @@ def open_wav(path: Path, rate_hz: float | None, channel: str | None) -> Recordin
     if (kind, width) not in _WAV_TYPES:
         raise ValueError(f"{path} is a compressed or unusual WAV; save it as 16-bit PCM")
     present = path.stat().st_size - offset
-    if size in _UNKNOWN_SIZES or present >= size + (1 << 32):  # the size has 32 bits
+    if _is_placeholder(size) or present >= size + (1 << 32):  # the size has 32 bits
         size = present
-    _check_whole(path, present // frame, -(-size // frame))
+    # An odd number of bytes is padded, and some programs count the padding.
+    check_whole(path, present // frame, size // frame)
     # A 24-bit sample is read as 32 bits with the byte before it, which the shift then drops.
     extra = int(width == 3)
 
@@ -68,9 +81,14 @@ def open_wav(path: Path, rate_hz: float | None, channel: str | None) -> Recordin
             path.open("rb"), _WAV_TYPES[kind, width], start, size // frame, frame, 8 * extra
         )
 
-    recording = _choose(path, channels, track, rate_hz or own_hz, channel)
+    recording = real_channels(path, channels, track, rate_hz or own_hz, channel)
     recording.rate_hz = float(own_hz)
     return recording
+
+
+def _is_placeholder(size: int) -> bool:
+    """A program that writes to a pipe cannot go back, and states 0 or nearly the most there is."""
+    return size == 0 or any(0 <= (1 << bits) - size <= 0x10000 for bits in (31, 32, 63, 64))
 
 
 def _find_wav_data(path: Path, file: BinaryIO) -> tuple[bytes, int]:
@@ -103,49 +121,41 @@ def open_npy(path: Path, rate_hz: float | None, channel: str | None) -> Recordin
                 f"{path} is cut short or damaged in its header; save it again"
             ) from None
         offset = file.tell()
-    if dtype.kind not in "iuf":
-        raise ValueError(f"{path} holds {dtype}; save the demodulated video as real numbers")
+    if dtype.kind not in "iufc":
+        raise ValueError(f"{path} holds {dtype}; save video as real numbers, or I/Q as complex")
     # The axis that changes fastest in the file comes last.
     sizes = [size for size in (shape[::-1] if fortran else shape) if size != 1]
+    width, total = dtype.itemsize, math.prod(shape)
+    present = (path.stat().st_size - offset) // width
+    # I/Q may come as a stack of blocks, and with a last axis for I and Q.
+    split = dtype.kind != "c" and len(sizes) == 3 and sizes[-1] == 2 and not fortran
+    part = dtype.str if split else np.empty(0, dtype).real.dtype.str
+    if split:
+        sizes, width, total, present = sizes[:-1], 2 * width, total // 2, present // 2
+    is_iq = split or dtype.kind == "c"
     outer, inner = [1, 1, *sizes][-2:]
     channels, samples = sorted((outer, inner))
+    if is_iq and len(sizes) > 1 and inner > MAX_CHANNELS and not fortran and channel is None:
+        check_whole(path, present, total)
+        recording = interleaved(path, part, offset, total)
+        recording.notes.append(
+            f"the {total // inner:,} rows were read as blocks, one after another"
+        )
+        return recording
     if len(sizes) > 2 or not 0 < channels <= MAX_CHANNELS:
         raise ValueError(
             f"{path} has the shape {shape}; save one row of samples, "
             f"or up to {MAX_CHANNELS} channels"
         )
-    width = dtype.itemsize
-    _check_whole(path, (path.stat().st_size - offset) // (width * channels), samples)
+    check_whole(path, present // channels, samples)
     apart, stride = (width, width * channels) if inner < outer else (width * samples, width)
 
+    def iq(index: int) -> Recording:
+        return interleaved(path, part, offset + index * apart, samples, stride)
+
     def track(index: int) -> Track:
-        return Track(path.open("rb"), dtype.str, offset + index * apart, samples, stride)
+        return Track(path.open("rb"), part, offset + index * apart, samples, stride)
 
-    return _choose(path, channels, track, rate_hz, channel)
-
-
-def _check_whole(path: Path, present: int, stated: int) -> None:
-    if present < stated:
-        raise ValueError(
-            f"{path} is cut short at sample {present} of {stated}; copy or save it again"
-        )
-
-
-def _choose(
-    path: Path, count: int, track: Callable[[int], Track], rate_hz: float | None, wanted: str | None
-) -> Recording:
-    if count > MAX_CHANNELS:
-        raise ValueError(f"{path} has over {MAX_CHANNELS} channels; save the video's alone")
-    names = [str(number + 1) for number in range(count)]
-    if wanted is not None:
-        name = re.sub(r"^(channel|ch|c)\s*", "", wanted.strip().lower())
-        name = {"left": "1", "right": "2"}.get(name, name)
-        if name not in names:
-            raise ValueError(
-                f"{path} has no channel {wanted!r}; --channel chooses from {', '.join(names)}"
-            )
-        return Recording(track(names.index(name)), channel=name)
-    if count == 1:
-        return Recording(track(0))
-    index, note = pick_channel(names, lambda index: track(index).read(0, PREVIEW_SAMPLES), rate_hz)
-    return Recording(track(index), channel=names[index], notes=[note])
+    if is_iq:
+        return iq_channels(path, channels, iq, channel)
+    return real_channels(path, channels, track, rate_hz, channel)

@@ -1,14 +1,18 @@
 """What every kind of capture comes down to: samples at even places in a file."""
 
+import re
 import weakref
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import IO
 
 import numpy as np
 from numpy.typing import NDArray
 
 PREVIEW_SAMPLES = 1 << 18
+MAX_CHANNELS = 16
+MAX_UNPACKED_BYTES = 16_000_000_000
 
 _READ_BYTES = 1 << 24
 _LINE_S = (63.2e-6, 64.4e-6)
@@ -56,13 +60,117 @@ class Track:
 
 @dataclass
 class Recording:
-    """`rate_hz` is what the file says, if anything."""
+    """`rate_hz` is what the file says, if anything. `choice` says how the channel was chosen.
+
+    `pair` is I and Q if `is_iq`, and otherwise two channels that could be.
+    """
 
     track: Track
     rate_hz: float | None = None
     channel: str | None = None
     unit: str | None = None
     notes: list[str] = field(default_factory=list)
+    choice: str | None = None
+    pair: tuple[Track, Track] | None = None
+    is_iq: bool = False
+
+
+def interleaved(path: Path, dtype: str, offset: int, samples: int, stride: int = 0) -> Recording:
+    """Return I/Q in which each Q follows its I."""
+    width = np.dtype(dtype).itemsize
+    i, q = (
+        Track(path.open("rb"), dtype, at, samples, stride or 2 * width)
+        for at in (offset, offset + width)
+    )
+    return Recording(i, pair=(i, q), is_iq=True)
+
+
+def channel_index(path: Path, count: int, wanted: str | None) -> int | None:
+    """Return which of `count` numbered channels --channel asks for."""
+    if count > MAX_CHANNELS:
+        raise ValueError(f"{path} has over {MAX_CHANNELS} channels; save the video's alone")
+    if wanted is None:
+        return None
+    names = [str(number + 1) for number in range(count)]
+    name = re.sub(r"^(channel|ch|c)\s*", "", wanted.strip().lower())
+    name = {"left": "1", "right": "2"}.get(name, name)
+    if name not in names:
+        raise ValueError(
+            f"{path} has no channel {wanted!r}; --channel chooses from {', '.join(names)}"
+        )
+    return names.index(name)
+
+
+def real_channels(
+    path: Path, count: int, track: Callable[[int], Track], rate_hz: float | None, wanted: str | None
+) -> Recording:
+    """Return the `wanted` one of `count` numbered channels, or else the likeliest."""
+    index, choice = channel_index(path, count, wanted), None
+    if index is None and count > 1:
+        names = [str(number + 1) for number in range(count)]
+        index, choice = pick_channel(names, lambda n: track(n).read(0, PREVIEW_SAMPLES), rate_hz)
+        choice += ", and --demod takes the two as I and Q" * (count == 2)
+    return Recording(
+        track(index or 0),
+        channel=None if index is None else str(index + 1),
+        choice=choice,
+        pair=(track(0), track(1)) if count == 2 else None,
+    )
+
+
+def iq_channels(
+    path: Path, count: int, recording: Callable[[int], Recording], wanted: str | None
+) -> Recording:
+    """Return the `wanted` one of `count` channels of I/Q, or else the first."""
+    index = channel_index(path, count, wanted)
+    chosen = recording(index or 0)
+    if count > 1:
+        chosen.channel = str((index or 0) + 1)
+        if index is None:
+            chosen.notes.append(
+                f"using channel '1', the first; --channel chooses from 1 to {count}"
+            )
+    return chosen
+
+
+def check_whole(path: Path, present: int, stated: int) -> None:
+    if present < stated:
+        raise ValueError(
+            f"{path} is cut short at sample {present} of {stated}; copy or save it again"
+        )
+
+
+def check_unpacked(path: Path, size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise ValueError(
+            f"{path} unpacks to over the limit of {MAX_UNPACKED_BYTES / 1e9:g} GB; "
+            "cut out a shorter part"
+        )
+
+
+def mend_sign(recording: Recording) -> Recording:
+    """Read signed samples that were called unsigned, or the reverse, as what they are.
+
+    Read wrongly, a signal leaps from one end of the range to the other wherever it crosses the
+    middle. I/Q is left alone, as a carrier does leap so.
+    """
+    track = recording.track
+    if track.dtype.kind == "f" or recording.pair:
+        return recording
+    stated = track.dtype
+    other = np.dtype(stated.str.translate(str.maketrans("iu", "ui")))
+    leaps = []
+    for track.dtype in (other, stated):
+        steps = np.abs(np.diff(track.read(track.samples // 3, PREVIEW_SAMPLES)))
+        leaps.append(np.count_nonzero(steps > 0.75 * 256**stated.itemsize))
+    if leaps[1] > 10 * leaps[0] + max(len(steps) / 2000, 4):
+        track.dtype = other
+        kind = "signed" if other.kind == "i" else "unsigned"
+        recording.notes.append(
+            f"the samples wrap around unless they are {kind}, and so were read as "
+            f"{kind[0]}{8 * other.itemsize}"
+        )
+    return recording
 
 
 def pick_channel(

@@ -1,18 +1,25 @@
 """A capture at the gateware's sample rate."""
 
 from fractions import Fraction
-from typing import Any, cast
+from typing import Any, Protocol, cast
 
 import numpy as np
 from scipy import signal
 
 from antdiv_models.video.standards import SAMPLE_RATE_HZ, Samples
 
-from .capture import Capture
-
 _LARGEST_TERM = 4000
 _HALF_TAPS = 16  # output samples either side
 _MOST_READ = 2**22
+
+
+class Waveform(Protocol):
+    """Real samples, which can be read from any place."""
+
+    rate_hz: float
+    samples: int
+
+    def read(self, start: int, count: int) -> Samples: ...
 
 
 class Resampled:
@@ -20,12 +27,11 @@ class Resampled:
 
     The ratio is a fraction, so `rate_hz` can be up to 0.03 % from 12 MS/s. The capture's first
     samples set `offset`, which is taken off: a filter would turn a large one into ripple.
-    `speed` plays the capture that much faster.
     """
 
-    def __init__(self, capture: Capture, speed: float = 1.0) -> None:
+    def __init__(self, capture: Waveform) -> None:
         self._capture = capture
-        exact = speed * capture.rate_hz / SAMPLE_RATE_HZ
+        exact = capture.rate_hz / SAMPLE_RATE_HZ
         ratio = Fraction(exact).limit_denominator(max(1, int(_LARGEST_TERM / exact)))
         self._down, self._up = ratio.numerator, ratio.denominator
         self.rate_hz = capture.rate_hz / float(ratio)

@@ -34,12 +34,11 @@ def open_scope(path: Path, rate_hz: float | None, channel: str | None, remedy: s
             "give --rate in hertz"
         )
     names = _names(table, channels)
-    notes = []
+    choice = None
     if channel is not None:
         index = _look_up(table, channels, names, channel)
     elif len(channels) > 1:
-        index, note = _pick(table, axis, channels, names, rate_hz)
-        notes.append(note)
+        index, choice = _pick(table, axis, channels, names, rate_hz)
     else:
         index = 0
     column = channels[index]
@@ -48,6 +47,7 @@ def open_scope(path: Path, rate_hz: float | None, channel: str | None, remedy: s
     track = Track(spill, "f4", 0, 0)
     times = TimeAxis(table)
     track.samples = _convert(table, axis, column, VOLTS.get(unit or "", 1.0), times, spill)
+    notes = table.notes
     if uneven := times.unevenness():
         line, problem = uneven
         if rate_hz is None:
@@ -57,7 +57,7 @@ def open_scope(path: Path, rate_hz: float | None, channel: str | None, remedy: s
         notes.append(f"line {line}: {problem}, but --rate was used")
     name = names[index] if len(names) > 1 else column.name or None
     return Recording(
-        track, _rate_hz(table, axis, times), name, "V" if unit in VOLTS else None, notes
+        track, _rate_hz(table, axis, times), name, "V" if unit in VOLTS else None, notes, choice
     )
 
 

@@ -13,7 +13,13 @@ from ..tables.rows import Column
 from ..tables.table import Table
 from ..text import checked_size, count_lines
 from .held import Held, HeldFinder
-from .level_columns import antenna_columns, are_small_whole_numbers, ignored_axis, is_edgetx, time_column
+from .level_columns import (
+    antenna_columns,
+    are_small_whole_numbers,
+    ignored_axis,
+    is_edgetx,
+    time_column,
+)
 from .log_time import LogTime
 
 MAX_BYTES = 1_000_000_000

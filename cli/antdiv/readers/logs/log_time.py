@@ -145,7 +145,9 @@ class LogTime:
         ticks, first, counts = np.unique(times, return_index=True, return_counts=True)
         if len(ticks) == 1:
             raise self._table.error(
-                lines[-1], "time has not moved since the first row; for a log by stop, give --time-column none"
+                lines[-1],
+                "time has not moved since the first row; if each row is a stop, give "
+                "--time-column none",
             )
         self.notes.append(
             f"{len(times) - len(ticks):,} rows repeat the time before them and were spaced evenly"

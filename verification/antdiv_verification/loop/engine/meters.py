@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antdiv_hdl import Tracker
-from antdiv_hdl.tracker.units import MEASURED_AT, STEPS_PER_DB, SYNC_AT
+from antdiv_hdl.tracker.units import STEPS_PER_DB
 from antdiv_models.frontends.adc import LATENCY, Adc
 from antdiv_models.frontends.comparator import REFERENCE_V
 from antdiv_models.frontends.detector import SMOOTHING_S, Detector
@@ -13,74 +13,92 @@ from antdiv_models.video.standards import SAMPLE_RATE_HZ, SNOWY_DB, Samples, Sta
 
 from .compiled import CompiledDesign
 
-_OUTPUTS = ("ant", "locked", "is_525", "snr", "snr_valid", "overload")
+_OUTPUTS = ("ant", "locked", "is_525", "line_start", "snr", "snr_valid", "overload")
 _SETTLING = round(8 * SMOOTHING_S * SAMPLE_RATE_HZ)
 _MOST_KEPT = 50_000
-_READING_LAG = LATENCY + MEASURED_AT - SYNC_AT + 5  # from sync's edge, with five registers
+_LEVELS_DB = np.arange(1601) / 20  # 0 to 80 dB
 # Further off than this, the gateware takes an edge of sync for noise. Half a line is no match.
 _ASTRAY = (6, 380)
 
 
-class TrackerMeter:
-    """Collects the tracker's readings from consecutive blocks of video, in bounded memory.
+class LineReadings:
+    """The S/N of any number of lines, in bounded memory.
 
-    `readings` holds (seconds, dB) for every `stride`th line; the statistics use them all.
-    `astray` counts the readings that were dropped because the flywheel was not on the line.
+    `kept` holds (seconds, dB) for every `stride`th line; the statistics use them all.
     """
 
-    def __init__(self, mean_v: float) -> None:
-        self._adc = Adc(mean_v=mean_v)
-        self._design = CompiledDesign(Tracker(), stream="adc", inputs=["enable"], outputs=_OUTPUTS)
-        self._design.set("enable", 1)
-        self._counts = np.zeros(256, np.int64)
-        self._position = self._samples = self._locked = self._locked_525 = 0
-        self.readings = np.empty((0, 2))
-        self.stride, self.astray = 1, 0
+    def __init__(self) -> None:
+        self._counts = np.zeros(len(_LEVELS_DB), np.int64)
+        self.kept = np.empty((0, 2))
+        self.stride = 1
 
-    def add(self, video: Samples, edges: NDArray[np.float64], span: slice) -> None:
-        """Count only the `span` of `video`. `edges` are where lines are known to start."""
-        trace = self._design.run_traced(self._adc.process(video))
-        start, self._position = self._position, self._position + len(video)
-        trace = {name: levels[span] for name, levels in trace.items()}
-        at = np.flatnonzero(trace["snr_valid"] & ~trace["overload"])
-        astray = _is_astray(at + span.start - _READING_LAG, edges)
-        self.astray += int(astray.sum())
-        steps, at = trace["snr"][at[~astray]], at[~astray] + span.start
-        fresh = np.c_[(start + at) / SAMPLE_RATE_HZ, steps / STEPS_PER_DB]
-        self.readings = np.r_[self.readings, fresh[-self.lines % self.stride :: self.stride]]
-        if len(self.readings) > _MOST_KEPT:
-            self.readings, self.stride = self.readings[::2], 2 * self.stride
-        self._counts += np.bincount(steps, minlength=256)
-        self._samples += len(trace["locked"])
-        self._locked += int(trace["locked"].sum())
-        self._locked_525 += int((trace["locked"] & trace["is_525"]).sum())
+    def add(self, times_s: NDArray[np.float64], snr_db: NDArray[np.float64]) -> None:
+        fresh = np.c_[times_s, snr_db]
+        self.kept = np.r_[self.kept, fresh[-self.lines % self.stride :: self.stride]]
+        if len(self.kept) > _MOST_KEPT:
+            self.kept, self.stride = self.kept[::2], 2 * self.stride
+        levels = np.rint(np.interp(snr_db, _LEVELS_DB[[0, -1]], [0, len(_LEVELS_DB) - 1]))
+        self._counts += np.bincount(levels.astype(int), minlength=len(_LEVELS_DB))
 
     @property
     def lines(self) -> int:
         return int(self._counts.sum())
 
     @property
+    def snowy_share(self) -> float | None:
+        return float(self._counts[_LEVELS_DB < SNOWY_DB].sum() / self.lines) if self.lines else None
+
+    @property
+    def snr_db(self) -> float | None:
+        """The mean of the middle half of the readings, which a brief fade cannot move."""
+        if not self.lines:
+            return None
+        middle = np.clip(np.cumsum(self._counts), 0.25 * self.lines, 0.75 * self.lines)
+        return float(np.average(_LEVELS_DB, weights=np.diff(middle, prepend=0.25 * self.lines)))
+
+
+class TrackerMeter:
+    """Collects the tracker's `readings` from consecutive blocks of video.
+
+    `astray` counts those that were dropped because the flywheel was not on the line.
+    """
+
+    def __init__(self, mean_v: float) -> None:
+        self._adc = Adc(mean_v=mean_v)
+        self._design = CompiledDesign(Tracker(), stream="adc", inputs=["enable"], outputs=_OUTPUTS)
+        self._design.set("enable", 1)
+        self._position = self._samples = self._locked = self._locked_525 = 0
+        self._last_start = 0  # from the next block's first sample
+        self.readings = LineReadings()
+        self.astray = 0
+
+    def add(self, video: Samples, edges: NDArray[np.float64], counted: NDArray[np.bool_]) -> None:
+        """Count only the `counted` samples. `edges` are where lines are known to start."""
+        trace = self._design.run_traced(self._adc.process(video))
+        starts = np.r_[self._last_start, np.flatnonzero(trace["line_start"])]
+        at = np.flatnonzero(counted & (trace["snr_valid"] > trace["overload"]))
+        astray = _is_astray(starts[np.searchsorted(starts, at, "right") - 1] - LATENCY, edges)
+        self.astray += int(astray.sum())
+        at = at[~astray]
+        self.readings.add((self._position + at) / SAMPLE_RATE_HZ, trace["snr"][at] / STEPS_PER_DB)
+        self._position, self._last_start = self._position + len(video), starts[-1] - len(video)
+        locked = counted & (trace["locked"] > 0)
+        self._samples += int(counted.sum())
+        self._locked += int(locked.sum())
+        self._locked_525 += int(trace["is_525"][locked].sum())
+
+    @property
     def locked_share(self) -> float:
         return self._locked / self._samples
 
     @property
-    def snowy_share(self) -> float | None:
-        snowy = np.arange(256) < SNOWY_DB * STEPS_PER_DB
-        return float(self._counts[snowy].sum() / self.lines) if self.lines else None
+    def astray_share(self) -> float:
+        return self.astray / max(self.astray + self.readings.lines, 1)
 
     @property
     def standard_lines(self) -> int | None:
         """625 or 525, as the gateware had it while locked."""
         return (525 if 2 * self._locked_525 > self._locked else 625) if self._locked else None
-
-    @property
-    def snr_db(self) -> float | None:
-        """The mean of the middle half of the readings, which field sync and clicks cannot move."""
-        if not self.lines:
-            return None
-        middle = np.clip(np.cumsum(self._counts), 0.25 * self.lines, 0.75 * self.lines)
-        weights = np.diff(middle, prepend=0.25 * self.lines)
-        return float(np.average(np.arange(256), weights=weights)) / STEPS_PER_DB
 
 
 def _is_astray(believed: NDArray[np.int64], edges: NDArray[np.float64]) -> NDArray[np.bool_]:
