@@ -103,6 +103,10 @@ class Demodulator:
         if reach_hz < 0.4 * self.rate_hz:
             iq = signal.oaconvolve(iq, _taps(_fall(self._hz, reach_hz, 1.2 * reach_hz)), "same")
         turns = np.angle(iq * np.r_[iq[:1], iq[:-1]].conj())
+        # A swing that nearly fills the band lets noise carry a lone sample round to its far end.
+        steps = np.diff(turns)
+        lone = 1 + np.flatnonzero(steps[:-1] * steps[1:] < -((1.4 * np.pi) ** 2))
+        turns[lone] -= 2 * np.pi * np.sign(turns[lone])
         mhz = turns * np.float32(self.rate_hz / (2e6 * np.pi))
         return np.asarray(signal.oaconvolve(mhz, self._video_taps.real, "same"), np.float32)
 

@@ -48,8 +48,10 @@ class NoiseMeter:
             self._blocks += 1
             if tone := _strongest_tone(flats):
                 unseen = np.median(np.mean(flats**2, axis=1)) - np.median(power)
-                power += np.clip(unseen, 0, tone[1])
-                if tone[1] > _LEAST_TONE * np.median(power):
+                # A tone is on the tips too, though they show only part of a slow one.
+                most = np.median(tips.var(axis=1)) * (3 + (1e6 / max(tone[0], 1e5)) ** 2)
+                power += np.clip(unseen, 0, min(tone[1], most))
+                if _LEAST_TONE < tone[1] / max(np.median(power), 1e-20) < 2:
                     self._tones.append((tone[0], tone[1] / survey.sync**2))
         white = self._white_per_sync * ndimage.median_filter(survey.heights, 21, mode="mirror")
         snr_db = 10 * np.log10(white**2 / np.maximum(power, 1e-20)) - self._missing_db

@@ -77,8 +77,11 @@ class _Look:
         if not self._level or self.video_samples < 3000:
             return None
         fm = self._fm() if detector != "am" and self._rate_hz >= MIN_RATE_HZ else None
-        # A slope turns FM into AM of a sort, but AM leaves a discriminator no sync.
-        return fm or (self._am() if detector != "fm" else None)
+        if detector == "fm" or (fm and self._ripple(fm.tuning.dc / self._level) < 0.15):
+            return fm
+        # A slope turns FM into AM of a sort, and a sound carrier turns positive AM into FM.
+        trials = filter(None, [fm, self._am()])
+        return min(trials, key=lambda trial: _scatter(trial.survey), default=None)
 
     def survey(self, source: Waveform) -> SyncSurvey | None:
         video = Resampled(source)
@@ -102,18 +105,22 @@ class _Look:
         # The swing is what is left of the circle of frequencies by its widest empty arc.
         turns = np.quantile(np.angle(steps[::5]) / (2 * np.pi), np.linspace(0.005, 0.995, 100))
         arcs = np.diff(turns, append=turns[0] + 1)
-        middle = (turns[arcs.argmax()] + arcs.max() / 2) % 1 - 0.5
-        reach_hz = (1 - arcs.max()) / 2 * self._rate_hz + _FM_SIDEBANDS_HZ
+        middle = float(turns[arcs.argmax()] + arcs.max() / 2) % 1 - 0.5
+        reach_hz = float(1 - arcs.max()) / 2 * self._rate_hz + _FM_SIDEBANDS_HZ
         plain = Tuning(
             "fm", dc * self._level, self._level, middle * self._rate_hz, half_band_hz=reach_hz
         )
         trials = self._try([plain])
-        if not trials and np.std(np.abs(iq)) > 0.3 * np.mean(np.abs(iq)):
+        if not trials and self._ripple(dc) > 0.3:
             return None
         if not trials or _sag(trials[0].survey) > _SQUARE:
             shelved = self._try([replace(plain, emphasis=lines) for lines in DE_EMPHASIS_HZ])
             trials += [t for t in shelved if t.survey.standard.lines == t.tuning.emphasis]
         return min(trials, key=lambda trial: _sag(trial.survey), default=None)
+
+    def _ripple(self, dc: complex) -> float:
+        envelope = np.abs(self._iq - dc)
+        return float(envelope.std() / (envelope.mean() or 1))
 
     def _am(self) -> _Trial | None:
         for tunings in self._carriers():
@@ -133,7 +140,15 @@ class _Look:
                 # What looks like the spike may be the carrier itself.
                 centre_hz = float(hz[self._spectrum(self._iq)[1].argmax()])
                 tunings.append(Tuning("am", 0j, self._level, centre_hz))
-            yield tunings
+            yield [tuning for tuning in tunings if self._is_steady(tuning)]
+
+    def _is_steady(self, tuning: Tuning) -> bool:
+        """Whether there is a carrier. Video that has lost its own turns over in every line."""
+        baseband = shifted(self._iq - tuning.dc / self._level, -tuning.carrier_hz / self._rate_hz)
+        size = round(8e-6 * self._rate_hz)
+        means = baseband[: len(baseband) // size * size].reshape(-1, size).mean(axis=1)
+        turns = (means[lag:] * means[:-lag].conj() for lag in (2, 4))
+        return all(abs(turn.sum()) > 0.75 * np.abs(turn).sum() for turn in turns)
 
     def _spike(self, mean: complex, carrier_hz: float) -> complex:
         """Leave in the mean what belongs to a sideband, as its mirror image shows."""
@@ -149,30 +164,43 @@ class _Look:
 
     def _with_sidebands(self, tuning: Tuning) -> Tuning:
         source = Demodulator(self._capture, tuning)
-        baseband = source.baseband(self._start, len(self._iq))
+        sides = _Sidebands(source.baseband(self._start, len(self._iq)), source.rate_hz)
+        # A low rate can fold a higher sound carrier into the band.
+        rate_hz, lowest_hz = self._rate_hz, -self._rate_hz / 2 - tuning.carrier_hz
+        offsets_hz = [sign * hz for hz in _SOUND_HZ for sign in (1, -1)]
+        offsets_hz += [(hz - lowest_hz) % rate_hz + lowest_hz for hz in offsets_hz]
+        sounds = (hz for hz in offsets_hz if 1e6 < abs(hz) < 5.3e6 and sides.has_carrier(hz))
+        sound_hz = next(sounds, None)
+        lone = sides.lone(sound_hz) if rate_hz > 2 * _SIDEBAND_HZ[0] else 0
+        return replace(tuning, sideband=lone, sound_hz=sound_hz)
+
+
+class _Sidebands:
+    """What lies above an AM carrier, beside what lies as far below it."""
+
+    def __init__(self, baseband: Iq, rate_hz: float) -> None:
         size = fft.next_fast_len(len(baseband))
-        upper = fft.fft(baseband * pilot(baseband, source.rate_hz).conj(), size)
-        lower, hz = np.roll(upper[::-1], 1), fft.fftfreq(size, 1 / source.rate_hz)
+        upper = fft.fft(baseband * pilot(baseband, rate_hz).conj(), size)
+        lower = np.roll(upper[::-1], 1)
+        self._hz, self._power = fft.fftfreq(size, 1 / rate_hz), np.abs(upper) ** 2
+        self._excess, self._mirrored = self._power - np.abs(lower) ** 2, upper * lower
 
-        def excess(band: np.ndarray) -> float:
-            return float(np.sum(np.abs(upper[band]) ** 2) - np.sum(np.abs(lower[band]) ** 2))
+    def has_carrier(self, offset_hz: float) -> bool:
+        band = np.abs(self._hz - offset_hz) < 50e3
+        return bool(self._excess[band].sum() > 0.02 * self._power.sum())
 
-        sound_hz, outer = None, (hz > _SIDEBAND_HZ[0]) & (hz < _SIDEBAND_HZ[1])
-        # A low rate folds a higher sound carrier into the band.
-        rate_hz = self._rate_hz
-        folded = (
-            np.r_[_SOUND_HZ, -np.array(_SOUND_HZ)] + tuning.carrier_hz + rate_hz / 2
-        ) % rate_hz
-        for offset_hz in np.r_[4.5e6, -4.5e6, folded - rate_hz / 2 - tuning.carrier_hz]:
-            band = np.abs(hz - offset_hz) < 50e3
-            if 1e6 < abs(offset_hz) < 5.3e6 and excess(band) > 0.02 * np.sum(np.abs(upper) ** 2):
-                sound_hz = float(offset_hz)
-                outer &= np.abs(hz - abs(offset_hz)) > 200e3
-        # Two sidebands mirror each other; noise and a lone sideband do not.
-        mirrored = abs(np.sum(upper[outer] * lower[outer]))
-        chance = 4 * np.sum(np.abs(upper[outer]) ** 2) / np.sqrt(outer.sum())
-        lone = rate_hz > 2 * _SIDEBAND_HZ[0] and abs(excess(outer)) > max(2 * mirrored, chance)
-        return replace(tuning, sideband=int(np.sign(excess(outer))) * lone, sound_hz=sound_hz)
+    def lone(self, sound_hz: float | None) -> int:
+        """Return 1 or −1 if only the upper or the lower sideband is whole, or else 0."""
+        low_hz, high_hz = _SIDEBAND_HZ
+        clear = (self._hz > low_hz) & (np.abs(self._hz - abs(sound_hz or 0)) > 200e3)
+        # The inner half goes first, as a neighbouring channel can pass for a sideband further out.
+        for top_hz in (low_hz + high_hz) / 2, high_hz:
+            band = clear & (self._hz < top_hz)
+            # Two sidebands mirror each other; noise and a lone sideband do not.
+            excess, mirrored = self._excess[band].sum(), 2 * abs(self._mirrored[band].sum())
+            if max(abs(excess), mirrored) > 6 * self._power[band].sum() / np.sqrt(band.sum()):
+                return int(np.sign(excess)) if abs(excess) > mirrored else 0
+        return 0
 
 
 def _scatter(survey: SyncSurvey) -> float:

@@ -21,6 +21,7 @@ _BEFORE, _AFTER = 64, 150
 _JITTER = 8  # an edge further from its place than this follows a splice
 _STEADY_RUN = 8
 _FIELD_LINES = 320
+_FIELD_GAP = 30  # the most lines around field sync that are not ordinary
 _BROAD = 264  # 22 µs at sync level is field sync
 
 Floats = NDArray[np.float64]
@@ -169,12 +170,13 @@ def _broad_pulses(coarse: Floats, edges: Floats, middles: Floats) -> NDArray[np.
     runs = np.flatnonzero(np.diff(low, prepend=False, append=False)).reshape(-1, 2)
     lengths = runs[:, 1] - runs[:, 0]
     # A home computer holds sync for up to four whole lines. Longer is a dropout.
-    return runs[(lengths > _BROAD) & (lengths < 5 * _LINE)]
+    runs = runs[(lengths > _BROAD) & (lengths < 5 * _LINE)]
+    gaps = np.diff(edges, prepend=-np.inf, append=np.inf)[np.searchsorted(edges, runs[:, 0])]
+    return runs[gaps < _FIELD_GAP * _LINE]
 
 
 def _field_lines(broad: NDArray[np.int64], splices: Floats, period: float) -> float | None:
-    # The pulses that a recording starts in may not be the first of their field.
-    starts = broad[np.diff(broad[:, 0], prepend=0) > 2 * period, 0]
+    starts = broad[np.diff(broad[:, 0], prepend=-np.inf) > 2 * period, 0]
     counts, jumps = np.diff(starts) / period, np.diff(np.searchsorted(splices, starts))
     error = np.minimum(np.abs(counts - PAL.lines / 2), np.abs(counts - NTSC.lines / 2))
     # A tape's timing jumps a little once a field, where its heads change.

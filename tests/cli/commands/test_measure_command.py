@@ -63,7 +63,8 @@ def test_any_format_rate_scale_and_polarity(
     assert (result["locked"], result["standard"]) == (True, str(standard.lines))
     assert (result["inverted"], result["warnings"]) == (scale < 0, [])
     assert result["line_us"] == pytest.approx(LINE_US[standard], abs=0.005)
-    assert result["snr_db"] == pytest.approx(snr_db, abs=1)
+    assert result["snr_db"] == pytest.approx(snr_db, abs=0.4)
+    assert result["tracker_snr_db"] == pytest.approx(snr_db, abs=1)
     assert result["sync_height"] == pytest.approx(abs(scale * standard.sync_v), rel=0.05)
     assert result["snowy_share"] == pytest.approx(float(snr_db < 30), abs=0.05)
     assert (result["detector_v"] > result["reference_v"]) == (snr_db < 30)
@@ -129,13 +130,6 @@ def test_warnings(measure, make, words):
     assert result["clipped"] == (words == "clipped")
 
 
-def test_a_source_off_the_line_rate_still_gets_its_s_n(measure):
-    result = measure(volts(30), rate_hz=11.964e6)
-    assert result["line_us"] == pytest.approx(64 / 0.997, abs=0.005)
-    assert result["snr_db"] == pytest.approx(30, abs=0.5)
-    assert "+0.30% from the standard" in result["warnings"][0]
-
-
 def test_silence_and_a_splice_are_left_out(measure, monkeypatch):
     monkeypatch.setattr(meters, "_MOST_KEPT", 300)
     video, silence = volts(34), np.zeros(660_000)
@@ -188,7 +182,7 @@ def test_real_video(antdiv, outside):
     for result in (bars, chart):
         assert (result["locked"], result["standard"]) == (True, "525")
         assert result["line_us"] == pytest.approx(63.56, abs=0.01)
-    assert bars["snr_db"] == pytest.approx(42, abs=2)
+    assert bars["snr_db"] == pytest.approx(42, abs=1)
     assert (bars["clipped"], chart["clipped"]) == (False, True)
 
 

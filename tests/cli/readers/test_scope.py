@@ -59,6 +59,7 @@ def test_layouts(read, name):
     capture = read(text)
     assert capture.read(0, 999) == pytest.approx(VOLTS)
     assert (capture.rate_hz, capture.unit) == (pytest.approx(50e6), unit)
+    assert len(capture.notes) == (name == "beside, twice")
 
 
 @pytest.mark.parametrize("head", ["", "CH1"])

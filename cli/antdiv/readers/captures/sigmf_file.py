@@ -37,7 +37,7 @@ def open_sigmf(path: Path, rate_hz: float | None, channel: str | None, max_bytes
         if any(capture.get("core:header_bytes") for capture in captures[1:]):
             raise ValueError("it has headers among its samples")
     except _FAULTS + _SHAPES as error:
-        cause = str(error).partition("\n")[0][:200]
+        cause = str(error).partition("\n")[0][:200].rstrip(".!")
         raise ValueError(f"{path} cannot be read as SigMF: {cause}; save it again") from None
     data, samples, channels = Path(file.data_file), file.sample_count, file.num_channels
     check_whole(data, samples, last_start)
@@ -62,15 +62,11 @@ def open_sigmf(path: Path, rate_hz: float | None, channel: str | None, max_bytes
 
 def _load(path: Path, meta: Path, max_bytes: int) -> SigMFFile:
     if path.suffix.lower() == ".sigmf":
-        file = sigmffile.fromarchive(path, skip_checksum=True)
-    else:
-        with open_text(meta) as text:
-            metadata = json.load(text)
-        data = sigmffile.get_dataset_filename_from_metadata(meta, metadata)
-        if data is None:
-            raise ValueError(f"{meta.with_suffix('.sigmf-data').name} is missing")
-        checked_size(data, max_bytes, "cut out a shorter part")
-        file = SigMFFile(metadata, data, skip_checksum=True)
-    if file.get_global_field("core:sha512"):
-        file.calculate_hash()
-    return file
+        return sigmffile.fromarchive(path)
+    with open_text(meta) as text:
+        metadata = json.load(text)
+    data = sigmffile.get_dataset_filename_from_metadata(meta, metadata)
+    if data is None:
+        raise ValueError(f"{meta.with_suffix('.sigmf-data').name} is missing")
+    checked_size(data, max_bytes, "cut out a shorter part")
+    return SigMFFile(metadata, data, skip_checksum="core:sha512" not in metadata["global"])

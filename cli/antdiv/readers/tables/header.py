@@ -88,6 +88,8 @@ def _fit_long(header: Header, sample: Sequence[Row], separator: str) -> Header:
     ]
     if not spare:
         return header
+    if length == 1 and spare[0][:1].isdigit():  # a setting above a lone column
+        return Header(_MISSING, units, [])
     start = f"line {names.line} has {names.width} names for {length} columns"
     splits = [n for n, pair in enumerate(pairwise(names.cells)) if _is_one_name(*pair)]
     if len(splits) != len(spare):

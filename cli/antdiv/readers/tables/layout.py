@@ -160,7 +160,7 @@ def _find_start(rows: Sequence[Row], numeric: Sequence[int], headed: bool = Fals
         if kinds[n][0] is Kind.TEXT:
             is_data = under_header and _reads_as_data(rows[n], numeric)
         else:
-            is_data = values[n] > 0 and (under_header or len(rows[n].cells) > numeric[-1])
+            is_data = values[n] > (0 if under_header or len(rows[n].cells) > numeric[-1] else 1)
         if not is_data:
             break
         start = n
