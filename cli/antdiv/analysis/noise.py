@@ -46,13 +46,14 @@ class NoiseMeter:
         if len(flats) >= 2 or len(tips) >= _FEWEST_TIPS:
             flats = signal.detrend(flats if len(flats) >= 2 else tips)
             self._blocks += 1
-            if tone := _strongest_tone(flats):
+            if tones := _tones(flats):
+                hz, strongest = tones[0]
                 unseen = np.median(np.mean(flats**2, axis=1)) - np.median(power)
                 # A tone is on the tips too, though they show only part of a slow one.
-                most = np.median(tips.var(axis=1)) * (3 + (1e6 / max(tone[0], 1e5)) ** 2)
-                power += np.clip(unseen, 0, min(tone[1], most))
-                if _LEAST_TONE < tone[1] / max(np.median(power), 1e-20) < 2:
-                    self._tones.append((tone[0], tone[1] / survey.sync**2))
+                most = np.median(tips.var(axis=1)) * (3 + (1e6 / hz) ** 2)
+                power += np.clip(unseen, 0, min(sum(each for _, each in tones), most))
+                if _LEAST_TONE < strongest / max(np.median(power), 1e-20) < 2:
+                    self._tones.append((hz, strongest / survey.sync**2))
         white = self._white_per_sync * ndimage.median_filter(survey.heights, 21, mode="mirror")
         snr_db = 10 * np.log10(white**2 / np.maximum(power, 1e-20)) - self._missing_db
         self.readings.add(start_s + survey.edges / SAMPLE_RATE_HZ, snr_db)
@@ -71,7 +72,9 @@ def _tip_power(tips: Floats) -> Floats:
     levels = tips.mean(axis=1)
     wiggles = tips - levels[:, None]
     wiggles -= wiggles.mean(axis=0)
-    slow = levels - ndimage.median_filter(levels, 9, mode="nearest")
+    # A median alone would follow a level that alternates from line to line.
+    drift = ndimage.convolve1d(levels, [0.25, 0.5, 0.25], mode="nearest")
+    slow = levels - ndimage.median_filter(drift, 9, mode="nearest")
     power = np.mean(wiggles**2, axis=1) * len(tips) / (len(tips) - 1) + slow**2
     return ndimage.uniform_filter1d(power, POOLED_LINES)
 
@@ -87,16 +90,17 @@ def _broad_tips(band: Floats, survey: SyncSurvey) -> Floats:
     return band[np.array(starts, int)[:, None] + np.arange(_BROAD_SAMPLES)]
 
 
-def _strongest_tone(flats: Floats) -> tuple[float, float] | None:
-    """Return the frequency and power of the spectrum's peak, if it stands clear on both sides."""
+def _tones(flats: Floats) -> list[tuple[float, float]]:
+    """Return the frequency and power of each peak that stands clear, the strongest first."""
     window = signal.windows.hann(flats.shape[1], sym=False)
     size = _PADDING * len(window)
     spectrum = np.mean(np.abs(fft.fft(flats * window, size)) ** 2, axis=0)
     spectrum *= 2 / (size * np.sum(window**2))  # so that its first half sums to the power
-    peak = int(spectrum[: size // 2].argmax())
-    lobe = np.arange(-2 * _PADDING, 2 * _PADDING + 1)
+    peaks = signal.find_peaks(spectrum[: size // 2], distance=3 * _PADDING)[0][:, None]
     beside = np.arange(2 * _PADDING, 5 * _PADDING)
-    sides = [float(spectrum[peak + side * beside].mean()) for side in (1, -1)]
-    if spectrum[peak] <= 4 * max(sides):
-        return None
-    return peak / size * SAMPLE_RATE_HZ, float(np.sum(spectrum[peak + lobe] - np.mean(sides)))
+    sides = np.array([spectrum[peaks + side * beside].mean(axis=1) for side in (1, -1)])
+    lobes = spectrum[peaks + np.arange(-2 * _PADDING, 2 * _PADDING + 1)]
+    powers = np.sum(lobes - sides.mean(axis=0)[:, None], axis=1)
+    clear = (lobes.max(axis=1) > 4 * sides.max(axis=0)) & (peaks[:, 0] > 2 * _PADDING)
+    tones = zip(peaks[clear, 0] / size * SAMPLE_RATE_HZ, powers[clear], strict=True)
+    return sorted(((float(hz), float(power)) for hz, power in tones), key=lambda tone: -tone[1])

@@ -86,7 +86,7 @@ class _Look:
     def survey(self, source: Waveform) -> SyncSurvey | None:
         video = Resampled(source)
         start = round(self._start * video.rate_hz / self._rate_hz)
-        return survey_sync(video.read(start, self.video_samples))
+        return survey_sync(video.read(start, self.video_samples) + np.float32(video.offset))
 
     def _try(self, tunings: Sequence[Tuning]) -> list[_Trial]:
         """Return those that find about as many lines as any."""

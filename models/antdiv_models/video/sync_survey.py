@@ -18,7 +18,8 @@ _LINE = 765  # samples, between the two standards
 _PERIOD_TOLERANCE = 0.03
 _WIDTH_RANGE = (42, 75)  # 3.5 to 6.3 µs
 _BEFORE, _AFTER = 64, 150
-_JITTER = 8  # an edge further from its place than this follows a splice
+_JITTER = 8  # an edge further from its place than this may follow a splice
+_SPLICE = 30  # and one this far surely does
 _STEADY_RUN = 8
 _FIELD_LINES = 320
 _FIELD_GAP = 30  # the most lines around field sync that are not ordinary
@@ -159,10 +160,11 @@ def _period(starts: Floats, ends: Floats) -> tuple[float, Floats]:
     rough = float(np.mean(ends - starts))
     steps = np.diff(edges, prepend=edges[0])
     lines = np.rint(steps / rough)
-    spliced = np.abs(steps - lines * rough) > _JITTER + 0.1 * lines
-    runs, numbers = np.cumsum(spliced), np.cumsum(lines)
+    jumps = np.abs(steps - lines * rough) - 0.1 * lines
+    runs, numbers = np.cumsum(jumps > _JITTER), np.cumsum(lines)
     numbers -= (np.bincount(runs, numbers) / np.bincount(runs))[runs]
-    return float(numbers @ edges / (numbers @ numbers)) if numbers.any() else rough, edges[spliced]
+    period = float(numbers @ edges / (numbers @ numbers)) if numbers.any() else rough
+    return period, edges[jumps > _SPLICE]
 
 
 def _broad_pulses(coarse: Floats, edges: Floats, middles: Floats) -> NDArray[np.int64]:

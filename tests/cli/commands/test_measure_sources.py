@@ -126,9 +126,18 @@ def test_noise_of_any_spectrum(measure, shape, tracker_error_db):
 def test_a_tone_counts_and_is_named(measure, standard, hz, ms):
     result = measure(tone(noisy(bars(standard, ms), standard, 45), hz, 0.012))
     true_db = -10 * np.log10(10**-4.5 + (0.012 / standard[3]) ** 2 / 2)
-    assert result["snr_db"] == pytest.approx(true_db, abs=0.5)
+    # A slow tone that is the same on every line also alters the height of sync.
+    assert result["snr_db"] == pytest.approx(true_db, abs=0.5 if hz >= 1e6 else 1)
     assert result["tone_hz"] == pytest.approx(hz, abs=0.05e6)
     assert f"tone at {result['tone_hz'] / 1e6:.1f} MHz, 12 mV" in result["warnings"][0]
+
+
+@pytest.mark.parametrize("tones_hz", [[101e3], [2e6, 3.5e6]])
+def test_so_do_a_slow_tone_and_a_second_one(measure, tones_hz):
+    video = noisy(bars(PAL, 10), PAL, 45)
+    video += sum(tone(0 * video, hz, 0.012) for hz in tones_hz)
+    true_db = -10 * np.log10(10**-4.5 + len(tones_hz) * (0.012 / 0.7) ** 2 / 2)
+    assert measure(video)["snr_db"] == pytest.approx(true_db, abs=0.5)
 
 
 def test_hum_and_what_lies_above_5_mhz_do_not_count(measure):
@@ -155,6 +164,12 @@ def test_iq_in_a_stereo_wav_is_never_silently_video(antdiv):
     assert antdiv("measure", "a.wav", "--channel", 1, "--demod", "am").refused("both channels")
     iq.real.astype("<f4").tofile("i.f32")
     assert "I or Q alone" in antdiv("measure", "i.f32", "--rate", RATE).err
+
+
+def test_nor_is_iq_whose_carrier_stands_still(antdiv):
+    iq = (0.75 - 0.8 * noisy(bars(PAL, 5), PAL)) * np.exp(0.7j)
+    wavfile.write("a.wav", RATE, np.rint(128 + 120 * np.c_[iq.real, iq.imag]).astype("u1"))
+    assert antdiv("measure", "a.wav", "--json").json["demod"] == "am"
 
 
 @pytest.mark.parametrize("right", [lambda v: 0 * v, lambda v: v, lambda v: tone(0 * v, 1e3, 0.5)])

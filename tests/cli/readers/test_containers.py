@@ -70,6 +70,13 @@ def test_the_wrong_sign_is_noticed(tmp_path, name, true, read_as):
     assert f"read as {read_as}" in open_capture(tmp_path / name, rate_hz=RATE).notes[0]
 
 
+@pytest.mark.parametrize(("name", "size"), [("a.cu8", 30), ("a.cs8", 127)])
+def test_so_it_is_in_iq_but_a_full_carrier_is_left_alone(tmp_path, name, size):
+    iq = np.rint(size * np.exp(2.9j * np.arange(9000)).view(float))
+    iq.astype("i1").tofile(tmp_path / name)
+    assert np.array_equal(values(tmp_path / name, rate_hz=RATE), iq.view(complex))
+
+
 @pytest.mark.parametrize("writer", ["sox to a pipe", "ffmpeg's RF64"])
 def test_24_bit_wav_with_an_odd_count(tmp_path, writer):
     data = PARTS[:, 0].astype("<i4").view("u1").reshape(-1, 4)[:, :3].tobytes() + b"\0"

@@ -49,7 +49,7 @@ def open_raw(path: Path, sample_format: str, channel: str | None, as_iq: bool) -
     recording = iq_channels(path, 1, lambda _: interleaved(path, dtype, 0, samples), channel)
     if not sample_format.startswith("c"):
         recording.notes.append(f"for --demod, the {sample_format} samples were taken as I and Q")
-    return recording
+    return mend_sign(recording)
 
 
 def open_wav(path: Path, rate_hz: float | None, channel: str | None) -> Recording:

@@ -151,24 +151,30 @@ def check_unpacked(path: Path, size: int) -> None:
 def mend_sign(recording: Recording) -> Recording:
     """Read signed samples that were called unsigned, or the reverse, as what they are.
 
-    Read wrongly, a signal leaps from one end of the range to the other wherever it crosses the
-    middle. I/Q is left alone, as a carrier does leap so.
+    Read wrongly, the middle of the range turns into its two ends.
     """
-    track = recording.track
-    if track.dtype.kind == "f" or recording.pair:
+    tracks = recording.pair if recording.pair and recording.is_iq else (recording.track,)
+    stated = tracks[0].dtype
+    if stated.kind == "f" or not recording.track.samples or (recording.pair and len(tracks) < 2):
         return recording
-    stated = track.dtype
     other = np.dtype(stated.str.translate(str.maketrans("iu", "ui")))
+    span = 256**stated.itemsize
     leaps = []
-    for track.dtype in (other, stated):
-        steps = np.abs(np.diff(track.read(track.samples // 3, PREVIEW_SAMPLES)))
-        leaps.append(np.count_nonzero(steps > 0.75 * 256**stated.itemsize))
-    if leaps[1] > 10 * leaps[0] + max(len(steps) / 2000, 4):
-        track.dtype = other
+    for dtype in (other, stated):
+        for track in tracks:
+            track.dtype = dtype
+        values = np.array([track.read(track.samples // 3, PREVIEW_SAMPLES) for track in tracks])
+        leaps.append(np.count_nonzero(np.abs(np.diff(values)) > 0.75 * span))
+    # A carrier may well leap, but even at full scale it is not mostly at the ends.
+    from_middle = np.abs(values - span / 2 * (stated.kind == "u")).mean(axis=1)
+    wrong = leaps[1] > 10 * leaps[0] + max(values.size / 2000, 4)
+    if wrong and (not recording.is_iq or from_middle.min() > 0.36 * span):
+        for track in tracks:
+            track.dtype = other
         kind = "signed" if other.kind == "i" else "unsigned"
         recording.notes.append(
             f"the samples wrap around unless they are {kind}, and so were read as "
-            f"{kind[0]}{8 * other.itemsize}"
+            f"{'c' * recording.is_iq}{kind[0]}{8 * other.itemsize}"
         )
     return recording
 
