@@ -79,8 +79,12 @@ def test_other_settings_are_no_header_either(tmp_path, comment):
     assert (capture.rate_hz, capture.unit) == (pytest.approx(1e8), None)
 
 
-@pytest.mark.parametrize("comment", ["# dry road, engine on, radio off", "// lap (h), from, to"])
-def test_a_comment_under_the_header_does_not_replace_it(read, comment):
+@pytest.mark.parametrize(
+    "comment", ["# dry road, engine on, radio off", "// second lap (h), from, to"]
+)
+def test_a_comment_neither_replaces_the_header_nor_stands_for_one(read, comment):
+    assert read(f"{comment}\n{ROWS}").columns == ("2", "3")
+    assert read("# a wet day\n" + ROWS.replace(",", " ")).columns == ("2", "3")
     log = read(f"time (s),ant1,ant2\n{comment}\n{ROWS}")
     assert (log.columns, log.step_s, log.notes) == (("ant1", "ant2"), 0.5, ())
 

@@ -32,6 +32,8 @@ LAYOUTS = {
     "bare": (export("", "{t:g},{v}"), None),
     "header": (export("Time (s),CH1 (V)", "{t:e},{v}"), "V"),
     "time last": (export("CH1,time", "{v},{t:e}"), None),
+    "bare, time last": (export("", "{v},{t:e}"), None),
+    "long comment": (export("# Time since trigger (us), Tuner's video (mV)", "{us},{mv}"), "V"),
     "units row": (export("Time,Channel A\n(us),(mV)\n", "{us},{mv}"), "V"),
     "units alone": (export("Record Length,Analog:60\nScale,0.5\nSecond,Volt", "{t:.9f},{v}"), "V"),
     "numbered": (export("x-axis,1\nsecond,Volt\n-4.2e-7,", "{t:+E},{v:+E}"), "V"),

@@ -77,6 +77,8 @@ def _columns(table: Table) -> tuple[Column | None, list[Column]]:
         steps = np.diff(table.first_values(numeric[1]))
         if counts and len(numeric) > 2 and len(steps) and np.ptp(steps) < 0.1 * steps.min():
             axes.insert(0, numeric[1])
+    if not axes and several and not numeric[-1].name and _is_fine_time(table, numeric[-1]):
+        axes = numeric[-1:]
     times = table.first_values(axes[0]) if axes else np.empty(0)
     # Channels that were saved side by side each bring a copy of the time.
     channels = [
@@ -97,6 +99,12 @@ def _is_ramp(table: Table, column: Column) -> bool:
         return False
     steps = np.diff(table.first_values(column))
     return table.rises(column) or bool(steps.any() and steps.min() == 0)
+
+
+def _is_fine_time(table: Table, column: Column) -> bool:
+    """Whether a column rises at every row, by less than any signal does."""
+    steps = np.diff(table.first_values(column))
+    return len(steps) > 8 and bool(steps.min() > 0 and steps.max() < 1e-6)
 
 
 def _names(table: Table, channels: Sequence[Column]) -> list[str]:

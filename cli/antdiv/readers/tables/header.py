@@ -11,6 +11,10 @@ from .rows import BRACKETED, COMMENT, SPACES, Column, Row
 
 _OTHER_UNITS = {"sequence", "%", "a", "ma", "w", "mw", "m", "km", "km/h", "m/s", "deg", "hz", "mhz"}
 _SETTING = re.compile(r"= ?\S|: ?[-+]?\d")
+_USUAL_NAME = re.compile(
+    r"[tx]|left|right|(time|ant|rssi|level|signal|ch(annel)? ?\d|volt).{0,30}"
+    r"|.{1,30}[(\[_]([mμu]?[sv]|db.*)[)\]]?"
+)
 _MISSING = Row(0, [])
 
 
@@ -61,9 +65,7 @@ def _candidates(above: Sequence[Row], numeric: Sequence[int], separator: str) ->
         if _is_units(heading, numeric):
             rows.append(heading)
         elif row.is_comment:
-            brief = all(len(cell.split()) <= 3 and ":" not in cell for cell in heading.cells)
-            fits = heading.width == numeric[-1] + 1 or any(map(_is_time_or_level, heading.cells))
-            if brief and fits and not headed:
+            if not headed and _lists_names(heading, numeric[-1] + 1, separator):
                 rows.append(heading)
         elif re.search(r"\w", "".join(row.cells)) and (heading.width > 1 or numeric[-1] == 0):
             rows.append(heading)
@@ -71,8 +73,14 @@ def _candidates(above: Sequence[Row], numeric: Sequence[int], separator: str) ->
     return rows
 
 
-def _is_time_or_level(name: str) -> bool:
-    return bool(re.fullmatch(r"(time|(ant(enna)?|rssi|ch)[ _]?\d)([ _(\[].*)?", fold(name)))
+def _lists_names(comment: Row, columns: int, separator: str) -> bool:
+    cells = [fold(cell) for cell in comment.cells[: comment.width]]
+    if any(re.search(r"[=:]|\d{3} ?[(\[]", cell) for cell in cells):
+        return False
+    known = sum(bool(_USUAL_NAME.fullmatch(cell)) for cell in cells)
+    if len(cells) != columns:
+        return 2 * known > len(cells) > 1
+    return known > 0 or (separator != SPACES and not any(" " in cell for cell in cells))
 
 
 def _fit_long(header: Header, sample: Sequence[Row], separator: str) -> Header:
