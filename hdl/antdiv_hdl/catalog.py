@@ -33,7 +33,7 @@ _CLASSIC_FAST = replace(
     _CLASSIC,
     name="classic-fast",
     settings={"step_hz": 250.0, "holdoff_s": 0.0},
-    trims={"smoothing_s": 50e-6, "reference_v": 0.0385},
+    trims={"smoothing_s": 70e-6, "reference_v": 0.0385},
     habits=Habits(calm=2, band=Band(-2, 12, 1.0)),
     limits=None,
     note="classic-fast needs a faster detector and comparator; see hardware.md.",
@@ -47,7 +47,15 @@ _TRACKER = Description(
     limits=Limits(logic_cells=1280, clock_multiple=2),
 )
 
-CONTROLLERS = {entry.name: entry for entry in (_CLASSIC, _CLASSIC_FAST, _TRACKER)}
+_TRACKER_FM = replace(
+    _TRACKER,
+    name="tracker-fm",
+    component="antdiv_hdl.tracker.top:FmTracker",
+    module="antdiv_tracker_fm",
+    modulation="fm",
+)
+
+CONTROLLERS = {entry.name: entry for entry in (_CLASSIC, _CLASSIC_FAST, _TRACKER, _TRACKER_FM)}
 
 
 def described(name: str) -> Description:
