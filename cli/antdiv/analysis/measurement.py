@@ -27,6 +27,7 @@ _EXCERPT = 3 * _BLOCK
 # With less than this in one piece, the gateware would spend much of it finding the lines.
 _SHORT = 200_000
 _PORCH_LEAD = 12
+_TRACKERS = ("tracker", "tracker-fm")  # they find sync alike, and read different parts of its tip
 _MARGIN = 12 * 768  # field sync, which has no ordinary lines, is still video
 
 
@@ -35,9 +36,9 @@ class Measurement:
     """`excerpt` is the first stretch with video in it, from `start_s`, in volts at standard level.
 
     `truth` is the true S/N, and `tone` a steady part of its noise, as hertz and as an S/N.
-    `tracker` has the gateware's readings. They are of the excerpt's lines, joined and looped, if
-    the capture is `short` or `in_blocks`. `finest_db` is the best S/N that the capture's own steps
-    can show.
+    `tracker` and `tracker_fm` have the gateware's readings. They are of the excerpt's lines, joined
+    and looped, if the capture is `short` or `in_blocks`. `finest_db` is the best S/N that the
+    capture's own steps can show.
     """
 
     survey: SyncSurvey
@@ -49,6 +50,7 @@ class Measurement:
     snr_db: float
     tone: tuple[float, float] | None
     tracker: LineReadings
+    tracker_fm: LineReadings
     locked_share: float
     astray_share: float
     tracker_lines: int | None
@@ -70,7 +72,8 @@ def measure(capture: Capture | Demodulator, report: Callable[[float], None]) -> 
     excerpt = survey.to_volts(source.read(start, _EXCERPT))
     whole_lines = _whole_lines(excerpt, survey)
     mean_v = float(whole_lines.mean())
-    tracker, detector = TrackerMeter(mean_v), DetectorMeter(survey.standard, whole_lines)
+    trackers = [TrackerMeter(name, mean_v) for name in _TRACKERS]
+    detector = DetectorMeter(survey.standard, whole_lines)
     noise = NoiseMeter(survey.standard, _missing_db(capture))
     with_video, counted = 0, np.ones(1, bool)
     for at in range(start, source.samples, _BLOCK):
@@ -81,7 +84,8 @@ def measure(capture: Capture | Demodulator, report: Callable[[float], None]) -> 
             noise.add(video, part, (at - start) / SAMPLE_RATE_HZ)
         else:  # a last scrap, too short to survey, is like what came before it
             counted = np.full(len(video), len(video) <= 2 * _MARGIN and counted[-1])
-        tracker.add(video, part.edges if part else np.empty(0), counted)
+        for tracker in trackers:
+            tracker.add(video, part.edges if part else np.empty(0), counted)
         detector.add(video[counted])
         with_video += int(counted.sum())
         report(at / source.samples)
@@ -90,12 +94,9 @@ def measure(capture: Capture | Demodulator, report: Callable[[float], None]) -> 
 
     short = with_video < _SHORT
     in_blocks = survey.splices > max(2, 2 * len(whole_lines) / _SHORT)
-    reader = tracker
+    readers = trackers
     if short or in_blocks:
-        reader = TrackerMeter(mean_v)
-        # Only the second half counts: a false start can keep it off the lines for 8 ms.
-        looped = np.resize(whole_lines, 2 * _SHORT)
-        reader.add(looped, np.empty(0), np.arange(len(looped)) >= _SHORT)
+        readers = [_looped(name, whole_lines) for name in _TRACKERS]
     clipped, finest_db = False, math.inf
     if isinstance(capture, Capture):
         first, last = (start + survey.edges[[0, -1]]) * capture.rate_hz / source.rate_hz
@@ -110,10 +111,11 @@ def measure(capture: Capture | Demodulator, report: Callable[[float], None]) -> 
         truth=noise.readings,
         snr_db=snr_db,
         tone=noise.tone,
-        tracker=reader.readings,
-        locked_share=tracker.locked_share,
-        astray_share=reader.astray_share,
-        tracker_lines=tracker.standard_lines,
+        tracker=readers[0].readings,
+        tracker_fm=readers[1].readings,
+        locked_share=trackers[0].locked_share,
+        astray_share=readers[0].astray_share,
+        tracker_lines=trackers[0].standard_lines,
         detector_v=detector.mean_v,
         reference_v=reference_v(survey.standard, whole_lines, snr_db),
         proportions=proportions(excerpt, survey),
@@ -135,6 +137,13 @@ def _find_video(
             return start, longer or survey
         report(start / (last + _BLOCK))
     return None
+
+
+def _looped(controller: str, lines: Samples) -> TrackerMeter:
+    meter = TrackerMeter(controller, float(lines.mean()))
+    # Only the second half counts: a false start can keep it off the lines for 8 ms.
+    meter.add(np.resize(lines, 2 * _SHORT), np.empty(0), np.arange(2 * _SHORT) >= _SHORT)
+    return meter
 
 
 def _missing_db(capture: Capture | Demodulator) -> float:

@@ -74,7 +74,7 @@ def _tip_power(tips: Floats) -> Floats:
     wiggles -= wiggles.mean(axis=0)
     # A median alone would follow a level that alternates from line to line.
     drift = ndimage.convolve1d(levels, [0.25, 0.5, 0.25], mode="nearest")
-    slow = levels - ndimage.median_filter(drift, 9, mode="nearest")
+    slow = levels - ndimage.median_filter(drift, 15, mode="nearest")
     power = np.mean(wiggles**2, axis=1) * len(tips) / (len(tips) - 1) + slow**2
     return ndimage.uniform_filter1d(power, POOLED_LINES)
 

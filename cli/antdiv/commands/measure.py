@@ -169,6 +169,7 @@ def _figures(found: "Measurement", unit: str | None) -> tuple[dict[str, object],
         "video_share": found.video_share,
         "field_lines": found.survey.field_lines,
         "snowy_share": found.truth.snowy_share,
+        "tracker_fm_snr_db": found.tracker_fm.snr_db,
         "tracker_snowy_share": tracker.snowy_share,
         "tone_hz": found.tone[0] if found.tone else None,
         "sync_height": abs(sync),
@@ -188,9 +189,10 @@ def _figures(found: "Measurement", unit: str | None) -> tuple[dict[str, object],
         ["picture grade", f"{grade:.1f} of 5"],
         ["snowy lines", f"{found.truth.snowy_share:.0%}"],
     ]
-    if tracker.snr_db is not None:
-        reading = _decibels(tracker.snr_db, HIGHEST_TRACKER_DB)
-        table.append(["the tracker reads", f"{reading}, {tracker.snowy_share:.0%} snowy"])
+    for name, own in (("tracker", tracker), ("tracker-fm", found.tracker_fm)):
+        if own.snr_db is not None:
+            reading = _decibels(own.snr_db, HIGHEST_TRACKER_DB)
+            table.append([f"{name} reads", f"{reading}, {own.snowy_share:.0%} snowy"])
     return figures, table
 
 

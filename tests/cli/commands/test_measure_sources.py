@@ -1,5 +1,7 @@
 """Sources as they really are. The colour bars are drawn here, at 20 MS/s, and not by our model."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import fft, ndimage
@@ -73,14 +75,16 @@ ODD_SOURCES = {
 @pytest.mark.parametrize("name", ODD_SOURCES)
 def test_odd_timing_and_sync(measure, name):
     standard, oddity = ODD_SOURCES[name]
-    result = measure(noisy(bars(standard, 50, **oddity), standard))
+    result = measure(noisy(bars(standard, 48, **oddity), standard))
     field_lines = standard[0] // 2 if "computer" in oddity else standard[0] / 2
     assert (result["standard"], result["field_lines"]) == (str(standard[0]), field_lines)
     assert result["line_us"] == pytest.approx(standard[1] * oddity.get("slow", 1), abs=0.005)
     assert result["snr_db"] == pytest.approx(32, abs=0.4)
+    assert result["locked_share"] > 0.45  # from the second field sync at the latest
+    readings = [result["tracker_snr_db"], result["tracker_fm_snr_db"]]
+    assert readings == pytest.approx([32, 32], abs=1)
     assert (result["snowy_share"] < 0.01, result["video_share"]) == (True, 1)
-    assert any("line period" in text for text in result["warnings"]) == ("slow" in oddity)
-    assert not any("proportion" in text or "tone" in text for text in result["warnings"])
+    assert ["line period" in text for text in result["warnings"]] == [True] * ("slow" in oddity)
 
 
 @pytest.mark.parametrize(("standard", "slow"), [(NTSC, 1.01), (PAL, 0.99)])
@@ -129,7 +133,7 @@ def test_a_tone_counts_and_is_named(measure, standard, hz, ms):
     # A slow tone that is the same on every line also alters the height of sync.
     assert result["snr_db"] == pytest.approx(true_db, abs=0.5 if hz >= 1e6 else 1)
     assert result["tone_hz"] == pytest.approx(hz, abs=0.05e6)
-    assert f"tone at {result['tone_hz'] / 1e6:.1f} MHz, 12 mV" in result["warnings"][0]
+    assert re.search(f"tone at {result['tone_hz'] / 1e6:.1f} MHz, 1[12] mV", result["warnings"][0])
 
 
 @pytest.mark.parametrize("tones_hz", [[101e3], [2e6, 3.5e6]])

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from antdiv_hdl import Tracker
+from antdiv_hdl.catalog import make_controller
 from antdiv_hdl.tracker.units import STEPS_PER_DB
 from antdiv_models.frontends.adc import LATENCY, Adc
 from antdiv_models.frontends.comparator import REFERENCE_V
@@ -58,14 +58,16 @@ class LineReadings:
 
 
 class TrackerMeter:
-    """Collects the tracker's `readings` from consecutive blocks of video.
+    """Collects a tracker's `readings` from consecutive blocks of video.
 
     `astray` counts those that were dropped because the flywheel was not on the line.
     """
 
-    def __init__(self, mean_v: float) -> None:
+    def __init__(self, controller: str, mean_v: float) -> None:
         self._adc = Adc(mean_v=mean_v)
-        self._design = CompiledDesign(Tracker(), stream="adc", inputs=["enable"], outputs=_OUTPUTS)
+        self._design = CompiledDesign(
+            make_controller(controller), stream="adc", inputs=["enable"], outputs=_OUTPUTS
+        )
         self._design.set("enable", 1)
         self._position = self._samples = self._locked = self._locked_525 = 0
         self._last_start = 0  # from the next block's first sample
