@@ -141,7 +141,7 @@ def _find_video(
 
 def _looped(controller: str, lines: Samples) -> TrackerMeter:
     meter = TrackerMeter(controller, float(lines.mean()))
-    # Only the second half counts: a false start can keep it off the lines for 8 ms.
+    # Only the second half counts: a false start can keep it off the lines for 10 ms.
     meter.add(np.resize(lines, 2 * _SHORT), np.empty(0), np.arange(2 * _SHORT) >= _SHORT)
     return meter
 

@@ -17,8 +17,10 @@ _OUTPUTS = ("ant", "locked", "is_525", "line_start", "snr", "snr_valid", "overlo
 _SETTLING = round(8 * SMOOTHING_S * SAMPLE_RATE_HZ)
 _MOST_KEPT = 50_000
 _LEVELS_DB = np.arange(1601) / 20  # 0 to 80 dB
-# Further off than this, the gateware takes an edge of sync for noise. Half a line is no match.
-_ASTRAY = (6, 380)
+# Further off than this, the gateware takes an edge of sync for noise.
+_ASTRAY = 6
+_UNKNOWN = 500  # a line with no known edge this near is in field sync, or in a dropout
+_FINDING = 200_000  # samples; a false start can keep the flywheel off the lines for 10 ms
 
 
 class LineReadings:
@@ -60,7 +62,8 @@ class LineReadings:
 class TrackerMeter:
     """Collects a tracker's `readings` from consecutive blocks of video.
 
-    `astray` counts those that were dropped because the flywheel was not on the line.
+    While the flywheel is not on the lines, neither its readings nor its lock count. `astray` is the
+    number of readings that were dropped so, once it has had time to find the lines.
     """
 
     def __init__(self, controller: str, mean_v: float) -> None:
@@ -70,21 +73,20 @@ class TrackerMeter:
         )
         self._design.set("enable", 1)
         self._position = self._samples = self._locked = self._locked_525 = 0
-        self._last_start = 0  # from the next block's first sample
+        self._was_astray = False
         self.readings = LineReadings()
         self.astray = 0
 
     def add(self, video: Samples, edges: NDArray[np.float64], counted: NDArray[np.bool_]) -> None:
         """Count only the `counted` samples. `edges` are where lines are known to start."""
         trace = self._design.run_traced(self._adc.process(video))
-        starts = np.r_[self._last_start, np.flatnonzero(trace["line_start"])]
+        astray = self._astray(np.flatnonzero(trace["line_start"]), edges, len(video))
         at = np.flatnonzero(counted & (trace["snr_valid"] > trace["overload"]))
-        astray = _is_astray(starts[np.searchsorted(starts, at, "right") - 1] - LATENCY, edges)
-        self.astray += int(astray.sum())
-        at = at[~astray]
+        self.astray += int(np.sum(astray[at] & (self._position + at > _FINDING)))
+        at = at[~astray[at]]
         self.readings.add((self._position + at) / SAMPLE_RATE_HZ, trace["snr"][at] / STEPS_PER_DB)
-        self._position, self._last_start = self._position + len(video), starts[-1] - len(video)
-        locked = counted & (trace["locked"] > 0)
+        self._position += len(video)
+        locked = counted & ~astray & (trace["locked"] > 0)
         self._samples += int(counted.sum())
         self._locked += int(locked.sum())
         self._locked_525 += int(trace["is_525"][locked].sum())
@@ -102,12 +104,17 @@ class TrackerMeter:
         """625 or 525, as the gateware had it while locked."""
         return (525 if 2 * self._locked_525 > self._locked else 625) if self._locked else None
 
-
-def _is_astray(believed: NDArray[np.int64], edges: NDArray[np.float64]) -> NDArray[np.bool_]:
-    known = np.r_[-np.inf, edges, np.inf]
-    after = np.searchsorted(known, believed)
-    error = np.minimum(known[after] - believed, believed - known[after - 1])
-    return np.asarray((_ASTRAY[0] < error) & (error < _ASTRAY[1]))
+    def _astray(
+        self, starts: NDArray[np.int64], edges: NDArray[np.float64], length: int
+    ) -> NDArray[np.bool_]:
+        """Mark each sample as the last line before it that could be judged."""
+        known = np.r_[-np.inf, edges + LATENCY, np.inf]
+        after = np.searchsorted(known, starts)
+        error = np.minimum(known[after] - starts, starts - known[after - 1])
+        judged = error < _UNKNOWN
+        verdicts = np.r_[self._was_astray, error[judged] > _ASTRAY]
+        self._was_astray = bool(verdicts[-1])
+        return np.repeat(verdicts, np.diff(starts[judged], prepend=0, append=length))
 
 
 class DetectorMeter:
