@@ -64,7 +64,8 @@ def test_any_format_rate_scale_and_polarity(
     assert (result["inverted"], result["warnings"]) == (scale < 0, [])
     assert result["line_us"] == pytest.approx(LINE_US[standard], abs=0.005)
     assert result["snr_db"] == pytest.approx(snr_db, abs=0.4)
-    assert result["tracker_snr_db"] == pytest.approx(snr_db, abs=1)
+    seen_db = snr_db + max(10 * np.log10(10e6 / rate_hz), 0)  # it makes no allowance for the band
+    assert result["tracker_snr_db"] == pytest.approx(seen_db, abs=1)
     assert result["sync_height"] == pytest.approx(abs(scale * standard.sync_v), rel=0.05)
     assert result["snowy_share"] == pytest.approx(float(snr_db < 30), abs=0.05)
     assert (result["detector_v"] > result["reference_v"]) == (snr_db < 30)

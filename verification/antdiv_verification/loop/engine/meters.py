@@ -1,5 +1,10 @@
 """Recorded video through the tracker's gateware and the classic detector, with no switch."""
 
+import copy
+import weakref
+from functools import cache
+from typing import Self
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -59,6 +64,20 @@ class LineReadings:
         return float(np.average(_LEVELS_DB, weights=np.diff(middle, prepend=0.25 * self.lines)))
 
 
+class _Design(CompiledDesign):
+    def another(self) -> Self:
+        """Return one in its reset state. Elaborating again would take longer than a short run."""
+        other = copy.copy(self)
+        other._handle = self._library.create()
+        weakref.finalize(other, self._library.destroy, other._handle)
+        return other
+
+
+@cache
+def _built(controller: str) -> _Design:
+    return _Design(make_controller(controller), stream="adc", inputs=["enable"], outputs=_OUTPUTS)
+
+
 class TrackerMeter:
     """Collects a tracker's `readings` from consecutive blocks of video.
 
@@ -68,9 +87,7 @@ class TrackerMeter:
 
     def __init__(self, controller: str, mean_v: float) -> None:
         self._adc = Adc(mean_v=mean_v)
-        self._design = CompiledDesign(
-            make_controller(controller), stream="adc", inputs=["enable"], outputs=_OUTPUTS
-        )
+        self._design = _built(controller).another()
         self._design.set("enable", 1)
         self._position = self._samples = self._locked = self._locked_525 = 0
         self._was_astray = False
