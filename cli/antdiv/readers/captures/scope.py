@@ -10,7 +10,7 @@ from typing import IO
 import numpy as np
 
 from ..tables.cells import SECONDS, VOLTS
-from ..tables.layout import Column
+from ..tables.rows import Column
 from ..tables.table import Table
 from ..text import checked_size
 from . import scope_settings as settings
@@ -34,12 +34,11 @@ def open_scope(path: Path, rate_hz: float | None, channel: str | None, remedy: s
             "give --rate in hertz"
         )
     names = _names(table, channels)
-    notes = []
+    choice = None
     if channel is not None:
         index = _look_up(table, channels, names, channel)
     elif len(channels) > 1:
-        index, note = _pick(table, axis, channels, names, rate_hz)
-        notes.append(note)
+        index, choice = _pick(table, axis, channels, names, rate_hz)
     else:
         index = 0
     column = channels[index]
@@ -48,6 +47,7 @@ def open_scope(path: Path, rate_hz: float | None, channel: str | None, remedy: s
     track = Track(spill, "f4", 0, 0)
     times = TimeAxis(table)
     track.samples = _convert(table, axis, column, VOLTS.get(unit or "", 1.0), times, spill)
+    notes = table.notes
     if uneven := times.unevenness():
         line, problem = uneven
         if rate_hz is None:
@@ -57,7 +57,7 @@ def open_scope(path: Path, rate_hz: float | None, channel: str | None, remedy: s
         notes.append(f"line {line}: {problem}, but --rate was used")
     name = names[index] if len(names) > 1 else column.name or None
     return Recording(
-        track, _rate_hz(table, axis, times), name, "V" if unit in VOLTS else None, notes
+        track, _rate_hz(table, axis, times), name, "V" if unit in VOLTS else None, notes, choice
     )
 
 
@@ -77,6 +77,8 @@ def _columns(table: Table) -> tuple[Column | None, list[Column]]:
         steps = np.diff(table.first_values(numeric[1]))
         if counts and len(numeric) > 2 and len(steps) and np.ptp(steps) < 0.1 * steps.min():
             axes.insert(0, numeric[1])
+    if not axes and several and not numeric[-1].name and _is_fine_time(table, numeric[-1]):
+        axes = numeric[-1:]
     times = table.first_values(axes[0]) if axes else np.empty(0)
     # Channels that were saved side by side each bring a copy of the time.
     channels = [
@@ -97,6 +99,12 @@ def _is_ramp(table: Table, column: Column) -> bool:
         return False
     steps = np.diff(table.first_values(column))
     return table.rises(column) or bool(steps.any() and steps.min() == 0)
+
+
+def _is_fine_time(table: Table, column: Column) -> bool:
+    """Whether a column rises at every row, by less than any signal does."""
+    steps = np.diff(table.first_values(column))
+    return len(steps) > 8 and bool(steps.min() > 0 and steps.max() < 1e-6)
 
 
 def _names(table: Table, channels: Sequence[Column]) -> list[str]:
