@@ -5,7 +5,6 @@ from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out, connect
 
 from .choose.top import Choose
-from .choose_fm.race import TIP
 from .choose_fm.top import FmChoose
 from .measure.top import Measure
 from .sync.top import Sync
@@ -75,4 +74,4 @@ class FmTracker(_Tracker):
     """Ranks the antennas of an FM receiver by noise, within each line. Ports are as `Tracker`'s."""
 
     def __init__(self) -> None:
-        super().__init__(Measure(tip=TIP, carrier_loop=False), FmChoose())
+        super().__init__(Measure(carrier_loop=False), FmChoose())

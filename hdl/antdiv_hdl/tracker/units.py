@@ -17,3 +17,5 @@ SYNC_AT = 48
 ROUND_TRIP = 7
 # The last porch sample that no standard's picture reaches is 9 µs after sync.
 PORCH_END = 108
+# The part of sync that is measured: within any pulse of 3.8 µs or more, and clear of its edges.
+TIP = range(11, 43)

@@ -87,9 +87,6 @@ def test_odd_timing_and_sync(measure, name):
     assert ["line period" in text for text in result["warnings"]] == [True] * ("slow" in oddity)
 
 
-@pytest.mark.xfail(
-    strict=True, reason="a flywheel that starts in step by chance never takes the finder's period"
-)
 def test_a_slow_camera_whose_recording_starts_at_sync(measure):
     assert measure(noisy(bars(NTSC, 42, slow=1.015), NTSC))["locked_share"] > 0.4
 

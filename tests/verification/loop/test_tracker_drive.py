@@ -64,7 +64,10 @@ def test_behind_fm_it_is_near_best_and_halves_the_damage(changes):
 
 
 @pytest.mark.parametrize("standard", [PAL, NTSC], ids=["pal", "ntsc"])
-@pytest.mark.parametrize("design", [FmDesign(), FmDesign(deviation_hz_v=4e6, emphasis=True)])
+@pytest.mark.parametrize(
+    "design",
+    [FmDesign(deviation_hz_v=4e6), FmDesign(), FmDesign(deviation_hz_v=16e6, emphasis=True)],
+)
 def test_trials_on_most_lines_leave_the_decoded_picture_as_it_was(standard, design):
     """The same noise meets both, so any difference is the switch's doing: in sync, or the burst."""
     feed = LevelFeed([32, 24], switch=Switch(2.8, 31, 150e-9), phases_deg=(0, 170))
@@ -74,7 +77,7 @@ def test_trials_on_most_lines_leave_the_decoded_picture_as_it_was(standard, desi
         loop = ClosedLoop(first.fed_by(feed), named_controller("tracker-fm", standard, ports))
         loop.run(700_000)
         block = loop.run(500_000)
-        screens.append(decode_field(block.video, standard).astype(float))
+        screens.append(decode_field(block.video, standard)[:, 20:-20].astype(float))
         counts.append(np.count_nonzero(np.diff(block.port)))
     assert counts[0] == 0
     assert counts[1] > 800

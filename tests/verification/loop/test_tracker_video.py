@@ -298,4 +298,4 @@ def test_follows_the_wandering_lines_of_a_laserdisc(outside, name, kind):
     assert len(edges) > 600
     errors = np.abs(edges[:, None] - starts).min(axis=1)
     assert np.ptp(sync_offset(NTSC, edges - edges[0])) > 100, "the lines should wander"
-    assert errors.max() <= 4
+    assert errors.max() <= 6

@@ -10,8 +10,8 @@ PORTS = 4
 # A port's first trial in a fade comes this early, to be done before the snow. Later ones do not,
 # as a trial that fails would put a snowy line into a picture that is still clean.
 NEAR = SNOWY + steps(1.5)
-# Six times the scatter of `level` above NEAR, so that no steady level is on both sides.
-GOOD = NEAR + steps(3)
+# Eight times the scatter of `level` above NEAR, so that no steady level is on both sides.
+GOOD = NEAR + steps(4.5)
 LEAD = steps(2.5)
 HIGHEST = steps(48)
 GIVEN_UP = 15
@@ -22,7 +22,7 @@ _ENTRY = data.StructLayout({"hope": 8, "failures": 4, "early": 1, "due": 1})
 class Hopes(wiring.Component):
     """A port's *hope* is its last reading, plus what it may have gained since.
 
-    `start` brings the `quality` of `port`, which has `won` clearly or `lost` against home, or is
+    `start` brings the `quality` of `port`, which has `won` clearly or else `lost` against home, or is
     home. Nine cycles later `wanted` says that `candidate` is worth a line. It is `allowed`, and
     either has not been read since a start with `probe`, or home's `level` is near snow and 2.5 dB
     under its hope. Hope rises by 0.25 dB at each start. After eight losses it rises only if the

@@ -18,7 +18,7 @@ class Policy(wiring.Component):
     `quality` comes with `reading`. That of a `steady` line, the second or later through home,
     becomes `level`. A visit is compared with `level`, so no old reading is ever trusted. One that
     seems worse while the receiver's loop is still `turning` gets a second line. `judged` pulses two
-    cycles after a reading that counts, with `won` (by a clear gain) or `lost` for a visit.
+    cycles after a reading that counts, with `won` (by a clear gain) or else `lost` for a visit.
 
     While `locked`, `index` changes only one cycle after `switch_point`, and not under `guard`.
     Otherwise it moves to the next `allowed` port on `scan_step`, and at once from one that is not
@@ -66,7 +66,8 @@ class Policy(wiring.Component):
             with m.If(self.steady):
                 m.d.sync += [self.judged.eq(1), self.level.eq(self.quality), arrived.eq(0)]
             with m.Elif(visiting & Mux(self.level < NEAR, gain >= 0, clear)):
-                m.d.sync += [self.judged.eq(1), self.won.eq(clear), home.eq(index), arrived.eq(1)]
+                m.d.sync += [self.judged.eq(1), home.eq(index), arrived.eq(1)]
+                m.d.sync += [self.won.eq(clear), self.lost.eq(~clear)]
             with m.Elif(visiting & ~(switched & self.turning)):
                 m.d.sync += [self.judged.eq(1), self.lost.eq(1)]
 

@@ -8,12 +8,12 @@ from ..choose.ports import successor
 
 
 class FmPolicy(wiring.Component):
-    """Gives a sync tip to each `wanted` `candidate`, and keeps it for the line if it is `quieter`.
+    """Gives a sync pulse to each `wanted` `candidate`, and the line too if it was `quieter`.
 
-    The visit lasts from `leave_point` to `return_point`, when `judged` pulses. `port` is the one
-    that the last tip came through, and `steady` says that this was home.
+    The visit lasts from `leave_point` to `return_point`. `port` is the one that the last sync came
+    through, and `steady` says that this was no visit. After one, `judged` comes with `decided`.
 
-    While `locked`, `index` changes only one cycle after those two points, and not under `guard`.
+    While `locked`, `index` changes only one cycle after those three pulses, and not under `guard`.
     Otherwise it moves to the next `allowed` port on `scan_step`, and at once from one that is not
     allowed. `allowed` must have a bit set. Reset selects port 0.
     """
@@ -23,6 +23,7 @@ class FmPolicy(wiring.Component):
     scan_step: In(1)
     leave_point: In(1)
     return_point: In(1)
+    decided: In(1)
     guard: In(1)
     wanted: In(1)
     candidate: In(2)
@@ -35,27 +36,26 @@ class FmPolicy(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        home, index = self.home, self.index
+        home, index, port = self.home, self.index, self.port
         home_allowed = self.allowed.bit_select(home, 1)
         following = successor(m, home, self.allowed)
         move_on = [home.eq(following), index.eq(following)]
         with m.If(self.return_point):
-            m.d.sync += [self.port.eq(index), self.steady.eq(index == home)]
+            m.d.sync += [port.eq(index), self.steady.eq(index == home)]
 
         with m.If(~self.locked):
             m.d.sync += index.eq(home)
             with m.If(self.scan_step | ~home_allowed):
                 m.d.sync += move_on
-        with m.Elif(self.leave_point & ~self.guard):
-            m.d.sync += index.eq(home)
-            with m.If(~home_allowed):
-                m.d.sync += move_on
-            with m.Elif(self.wanted):
-                m.d.sync += index.eq(self.candidate)
-        with m.Elif(self.return_point & ~self.guard & (index != home)):
-            m.d.comb += self.judged.eq(1)
-            with m.If(self.quieter):
-                m.d.sync += home.eq(index)
-            with m.Else():
+        with m.Elif(~self.guard):
+            with m.If(self.leave_point | self.return_point):
                 m.d.sync += index.eq(home)
+            with m.If(self.leave_point & ~home_allowed):
+                m.d.sync += move_on
+            with m.Elif(self.leave_point & self.wanted):
+                m.d.sync += index.eq(self.candidate)
+            with m.Elif(self.decided & ~self.steady):
+                m.d.comb += self.judged.eq(1)
+                with m.If(self.quieter & self.allowed.bit_select(port, 1)):
+                    m.d.sync += [home.eq(port), index.eq(port)]
         return m

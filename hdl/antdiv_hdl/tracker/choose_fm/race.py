@@ -1,60 +1,71 @@
-"""Sets the noise on the porches, which come through home, against that on the sync tip."""
+"""Sets the noise on the back porch, which comes through home, against that on the sync tip."""
 
-from amaranth import Module, Mux, Signal, signed
+from amaranth import Module, Mux, Signal, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-from ..units import PORCH_END, SYNC_AT
+from ..units import PORCH_END, SYNC_AT, TIP
 
-# In samples from sync's leading edge, clear of the picture, the burst and a switch's click.
-FRONT, TIP, BACK = range(-12, -3), range(19, 43), range(99, PORCH_END)
+# In samples from sync's leading edge, between the burst and the picture. With 525 lines there is
+# room for only half as many, so each counts twice.
+PORCH_625, PORCH_525 = range(99, 115), range(PORCH_END - 8, PORCH_END)
+OVER = 128
 
 
 class Race(wiring.Component):
-    """Compares the mean `roughness`, which is a cycle behind `position`, of porches and tip.
+    """Compares the tip's mean `roughness` with home's: half this back porch, and half the last line.
 
-    A race starts with the last line's back porch. Until the tip, `rough` says that the porches'
-    sum has passed twice `margin`, which goes with the size of sync: home is not clearly clean.
-    From two cycles after the tip to the back porch, `quieter` says that the tip had less noise,
-    and `hopeless` that it had over five times as much. In a `rematch` the winner of the last race
-    keeps a quarter of its lead, which steadies a comparison that scatters by 2.5 dB.
+    `roughness` is a cycle behind `position`. For the cycle of `decided`, just after the porch,
+    `quieter` says that the tip had less noise, and `hopeless` that it had over five times as much.
+    By position 176, `home_had_tip` must say whether the tip's port is now home: the tip then
+    stands for this line, being the better measure. From there `rough` says that this measure has
+    passed 1.25 times `margin`, which goes with the size of sync, so home is not clearly clean. In
+    a `rematch` the winner keeps a quarter of its lead, which steadies a comparison that scatters.
     """
 
     position: In(10)
     roughness: In(8)
+    is_525: In(1)
     margin: In(5)
+    home_had_tip: In(1)
     rematch: In(1)
     rough: Out(1)
+    decided: Out(1)
     quieter: Out(1)
     hopeless: Out(1)
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        porches = Signal(13)
-        # Home's: 3 for each of the tip's 24 samples, less 4 for each of the porches' 18.
-        lead = Signal(signed(16))
-        on_porch, on_tip = Signal(), Signal()
+        # Sums of 32 samples for the tip, and of 16 for the others.
+        tip, porch, last = Signal(13), Signal(12), Signal(12)
+        lead = Signal(signed(15))  # home's
+        on_tip, on_porch = Signal(), Signal()
 
-        with m.If(on_porch):
-            m.d.sync += porches.eq(porches + self.roughness)
-            m.d.sync += lead.eq(lead - (self.roughness << 2))
-        with m.Elif(on_tip):
-            m.d.sync += lead.eq(lead + (self.roughness + (self.roughness << 1)))
+        def at(sample: int) -> Value:
+            return self.position == SYNC_AT + sample
 
-        with m.Switch(self.position):
-            with m.Case(SYNC_AT + BACK.start):
-                kept = Mux(self.rematch, abs(lead) >> 2, 0)
-                m.d.sync += [on_porch.eq(1), on_tip.eq(0), porches.eq(0), lead.eq(kept)]
-            with m.Case(SYNC_AT + FRONT.start):
-                m.d.sync += on_porch.eq(1)
-            with m.Case(SYNC_AT + TIP.start):
-                m.d.sync += on_tip.eq(1)
-            with m.Case(*(SYNC_AT + window.stop for window in (FRONT, TIP, BACK))):
-                m.d.sync += [on_porch.eq(0), on_tip.eq(0)]
+        def at_porch(end: str) -> Value:
+            return Mux(self.is_525, at(getattr(PORCH_525, end)), at(getattr(PORCH_625, end)))
+
+        m.d.sync += [
+            on_tip.eq(at(TIP.start) | on_tip & ~at(TIP.stop)),
+            on_porch.eq(at_porch("start") | on_porch & ~at_porch("stop")),
+            self.decided.eq(at_porch("stop")),
+        ]
+        with m.If(on_tip):
+            m.d.sync += [tip.eq(tip + self.roughness), lead.eq(lead + self.roughness)]
+        with m.Elif(on_porch):
+            counted = self.roughness << self.is_525
+            m.d.sync += [porch.eq(porch + counted), lead.eq(lead - counted)]
+        with m.Elif(at(OVER)):
+            m.d.sync += [last.eq(Mux(self.home_had_tip, tip >> 1, porch)), tip.eq(0), porch.eq(0)]
+            m.d.sync += lead.eq(Mux(self.rematch, abs(lead) >> 2, 0))
+        with m.Elif(at(0)):
+            m.d.sync += lead.eq(lead - last)
 
         m.d.comb += [
-            self.rough.eq(porches > self.margin << 1),
+            self.rough.eq(last > self.margin + (self.margin >> 2)),
             self.quieter.eq(lead < 0),
-            self.hopeless.eq(lead >> 4 > porches),
+            self.hopeless.eq(lead >> 3 > porch),
         ]
         return m

@@ -10,20 +10,21 @@ from ..choose.scanner import Scanner
 from ..signatures import RASTER, READING
 from ..units import ROUND_TRIP, SYNC_AT
 from .policy import FmPolicy
-from .race import TIP, Race
+from .race import Race
 from .rota import Rota
 
-# A switch makes a click, as each antenna has its own phase. This puts the first just after sync's
-# leading edge, which goggles take their timing from, and the second before the colour burst.
-LEAVE_AT = SYNC_AT - ROUND_TRIP + 2
-RETURN_AT = SYNC_AT + TIP.stop + 1
+# A switch makes a click, as each antenna has its own phase. On the tip it would upset the goggles'
+# sync separator. So, behind a receiver that is up to 1 µs late, the first falls early in the front
+# porch, and the second between sync and the colour burst.
+LEAVE_AT = SYNC_AT - ROUND_TRIP - 27
+RETURN_AT = SYNC_AT - ROUND_TRIP + 51
 
 
 class FmChoose(wiring.Component):
     """Sets `ant` from the video's noise, among the ports in `enable`, which may be asynchronous.
 
-    `port` is the one that the `reading` is of. A line with a trial is not `steady`, so that the
-    switch's click cannot steer the flywheel.
+    `port` is the one that the `reading` is of. A line with a trial is not `steady`, so that
+    neither the switch's click nor a poor antenna can steer the flywheel.
     """
 
     enable: In(4)
@@ -54,6 +55,8 @@ class FmChoose(wiring.Component):
             race.position.eq(raster.position),
             race.roughness.eq(reading.roughness),
             race.rematch.eq(sum(allowed) == 2),
+            race.is_525.eq(raster.is_525),
+            race.home_had_tip.eq(policy.port == policy.home),
             race.margin.eq(raster.margin),
             rota.allowed.eq(allowed),
             rota.home.eq(policy.home),
@@ -61,12 +64,14 @@ class FmChoose(wiring.Component):
             rota.rough.eq(race.rough),
             rota.next_line.eq(raster.position == 0),
             rota.judged.eq(policy.judged),
+            rota.quieter.eq(race.quieter),
             rota.hopeless.eq(race.hopeless),
             policy.allowed.eq(allowed),
             policy.locked.eq(raster.locked),
             policy.scan_step.eq(scanner.step),
             policy.leave_point.eq(raster.position == LEAVE_AT),
             policy.return_point.eq(raster.position == RETURN_AT),
+            policy.decided.eq(race.decided),
             policy.guard.eq(raster.guard),
             policy.wanted.eq(rota.wanted),
             policy.candidate.eq(rota.candidate),

@@ -5,7 +5,7 @@ from amaranth.lib import memory, wiring
 from amaranth.lib.wiring import In, Out
 
 from ..signatures import SHAPE
-from .windows import RECORDED, STEP, TIP, Sum, schedule
+from .windows import RECORDED, STEP, Sum, schedule
 
 MOST = 2047
 
@@ -13,12 +13,12 @@ MOST = 2047
 class Gauge(wiring.Component):
     """Records each line's blanking in block RAM, and plays it back to make the sums of `windows`.
 
-    `amplitude` is the back porch less the sync tip, times the tip's length, from 0 to 2047. On a
+    `amplitude` is the back porch less the sync tip, times 32, from 0 to 2047. On a
     line that is not `steady`, it is what the last steady line's would be at this line's carrier.
     `late` says that sync's leading edge came before position 48, and `far` that it missed by over
     two samples. `turning` says that the carrier was still growing at the end of the porch, or was
     inverted. All hold from `done`, in mid-line, to the next line's porch. `in_tip` is a cycle
-    behind the `tip` window.
+    behind the tip's window.
     """
 
     video: In(8)
@@ -29,13 +29,9 @@ class Gauge(wiring.Component):
     shape: Out(SHAPE)
     done: Out(1)
 
-    def __init__(self, *, tip: range = TIP) -> None:
-        super().__init__()
-        self._schedule = schedule(tip)
-
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.steps = steps = memory.Memory(shape=STEP, depth=1024, init=self._schedule)
+        m.submodules.steps = steps = memory.Memory(shape=STEP, depth=1024, init=schedule())
         m.submodules.lines = lines = memory.Memory(shape=8, depth=2 * len(RECORDED), init=[])
         fetch, record, play = steps.read_port(), lines.write_port(), lines.read_port()
         step, page = fetch.data, Signal()

@@ -10,7 +10,6 @@ from .estimator import Estimator
 from .gauge import Gauge
 from .logarithm import Logarithm
 from .noise_meter import NoiseMeter
-from .windows import TIP
 
 # White over sync is 7/3, and a mean absolute difference is 1.218 σ for noise flat to 5 MHz. This
 # is 0.1 dB under that product, as a mean of logarithms reads low.
@@ -21,7 +20,7 @@ class Measure(wiring.Component):
     """Gives a `reading` of each line of `video`, and pulses `snr_valid` if it is worth telling.
 
     `steady` says that no switch disturbed this line's sync, which came through the home antenna.
-    It must hold from the back porch to the reading. `tip` is the part of sync that is measured.
+    It must hold from the back porch to the reading.
     A receiver's `carrier_loop` sweeps through the tip after a switch, which would pass for noise.
     So such a line's `snr` is its `quality`, and is not told if the loop turned to the very end.
     """
@@ -32,13 +31,13 @@ class Measure(wiring.Component):
     reading: Out(READING)
     snr_valid: Out(1)
 
-    def __init__(self, *, tip: range = TIP, carrier_loop: bool = True) -> None:
+    def __init__(self, *, carrier_loop: bool = True) -> None:
         super().__init__()
-        self._tip, self._carrier_loop = tip, carrier_loop
+        self._carrier_loop = carrier_loop
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        m.submodules.gauge = gauge = Gauge(tip=self._tip)
+        m.submodules.gauge = gauge = Gauge()
         m.submodules.meter = meter = NoiseMeter()
         m.submodules.signal_log = signal_log = Logarithm(offset_db=WHITE_DB)
         m.submodules.noise_log = noise_log = Logarithm()

@@ -10,10 +10,9 @@ from typing import NamedTuple
 
 from amaranth.lib import data
 
-from ..units import PORCH_END, SYNC_AT
+from ..units import PORCH_END, SYNC_AT, TIP
 
 RECORDED = range(-20, PORCH_END)
-TIP = range(11, 43)
 # Sync is this share of the carrier at blanking: 0.316 with 625 lines and 0.333 with 525.
 SYNC_SHARE = 5 / 16
 
@@ -43,7 +42,7 @@ STEP = data.StructLayout(
 )
 
 
-def sums(tip: range) -> dict[Sum, list[Term]]:
+def sums() -> dict[Sum, list[Term]]:
     """Each sum but the last two stands for the statement of its name, true when it is negative."""
 
     def before(stop: int, count: int) -> range:
@@ -54,7 +53,7 @@ def sums(tip: range) -> dict[Sum, list[Term]]:
         return [Term(w, before(middle + stop, 8)) for w, stop in ((-1, -4), (2, 4), (-1, 12))]
 
     front, fallen = before(-4, 8), before(12, 8)
-    late_porch = before(PORCH_END, round(SYNC_SHARE * len(tip)))
+    late_porch = before(PORCH_END, round(SYNC_SHARE * len(TIP)))
     return {
         Sum.LATE: bend(0),
         Sum.VERY_LATE: bend(-2),
@@ -62,31 +61,31 @@ def sums(tip: range) -> dict[Sum, list[Term]]:
         # The fall from the front porch is under a quarter of sync.
         Sum.NO_EDGE: [
             *(Term(2, front), Term(-2, fallen)),
-            *(Term(-1, before(PORCH_END, 4)), Term(1, before(tip.stop, 4))),
+            *(Term(-1, before(PORCH_END, 4)), Term(1, before(TIP.stop, 4))),
         ],
         # Just after the edge, the video is still nearer to blanking than to sync.
         Sum.NOT_FALLEN: [
-            *(Term(1, before(PORCH_END, 8)), Term(1, before(tip.stop, 8))),
+            *(Term(1, before(PORCH_END, 8)), Term(1, before(TIP.stop, 8))),
             Term(-2, fallen),
         ],
         Sum.TURNING: [Term(1, before(PORCH_END - 10, 10)), Term(-1, before(PORCH_END, 10))],
         # After a switch the receiver's loop is still turning during sync, but has all but settled
         # by the late porch. The AGC has not moved, so that level says how the carrier has changed.
         Sum.AMPLITUDE: [
-            *(Term(2, before(PORCH_END, len(tip) // 2), True), Term(-1, tip, True)),
+            *(Term(2, before(PORCH_END, len(TIP) // 2), True), Term(-1, TIP, True)),
             *(Term(1, late_porch, True), Term(-1, late_porch)),
         ],
     }
 
 
-def schedule(tip: range) -> Sequence[dict[str, int]]:
+def schedule() -> Sequence[dict[str, int]]:
     """Return a `STEP` for each position in the line, which takes effect a cycle later."""
     table: list[dict[str, int]] = [{} for _ in range(SYNC_AT + PORCH_END)]
     for sample in RECORDED:
         table[SYNC_AT + sample - 1] |= {"record": 1, "address": sample % len(RECORDED)}
-    for sample in tip:
+    for sample in TIP:
         table[SYNC_AT + sample] |= {"tip": 1}  # a sample's roughness is a cycle behind it
-    for name, terms in sums(tip).items():
+    for name, terms in sums().items():
         for weight, window, steady in terms:
             step = {"add": 1, "negate": int(weight < 0), "steady": int(steady)}
             table += [step | {"address": at % len(RECORDED)} for at in [*window] * abs(weight)]

@@ -7,6 +7,8 @@ from amaranth.lib.wiring import In, Out
 from ..units import SYNC_AT, steps
 
 PATIENCE = 127
+# Not all of them: a flywheel at the wrong rate also meets a pulse now and then, as it slips past.
+CREDIT = 8
 SEARCH_MARGIN = 8
 LEAST_SNR = steps(10)
 LEAST_AMPLITUDE = 128  # four codes
@@ -18,10 +20,11 @@ class LineMonitor(wiring.Component):
     """Classifies each line when `judge` pulses; `usable` and `broad` are valid from then.
 
     A line is `usable` if it has a sync pulse well above the noise. It confirms the flywheel if the
-    slicer saw a pulse start there too. `tracking` falls after 127 lines in a row that do not, is
-    low after reset, and is raised by `jump`. A `broad` line is at sync level in its middle, and has
-    no porch. `margin` has the slicer cut at half of sync, or low enough to find any. It moves by a
-    code a line, so that a few lines of copy protection cannot lift it over blanking.
+    slicer saw a pulse start there too, which forgives eight lines that did not. `tracking` is low
+    while 127 are unforgiven, as after reset, and `jump` forgives all. A `broad` line is at sync
+    level in its middle, and has no porch. `margin` has the slicer cut at half of sync, or low
+    enough to find any. It moves by a code a line, so that a few lines of copy protection cannot
+    lift it over blanking.
     """
 
     position: In(10)
@@ -57,7 +60,9 @@ class LineMonitor(wiring.Component):
             m.d.sync += misses.eq(0)
         with m.Elif(self.judge & pulse & self.usable):
             nudge = Mux(self.margin < (self.amplitude >> 6), 1, -1)
-            m.d.sync += [misses.eq(0), self.margin.eq(self.margin + nudge)]
+            m.d.sync += self.margin.eq(self.margin + nudge)
+            with m.If(misses >= CREDIT):
+                m.d.sync += misses.eq(misses - CREDIT)
         with m.Elif(~self.tracking):
             m.d.sync += self.margin.eq(SEARCH_MARGIN)
         with m.Elif(self.judge):

@@ -52,6 +52,7 @@ _SHARED = (
     _block("sync.flywheel", Flywheel, "sync.flywheel"),
     _block("sync.line_monitor", LineMonitor, "sync.monitor"),
     _block("sync.field_counter", FieldCounter, "sync.fields"),
+    _block("measure.gauge", Gauge, "measure.gauge"),
     _block("measure.noise_meter", NoiseMeter, "measure.meter"),
     _block(
         "measure.logarithm", Logarithm, "measure.signal_log", "measure.noise_log", offset_db=8.97
@@ -74,7 +75,6 @@ TRACKER = Design(
     "tracker",
     units=(
         *_SHARED,
-        _block("measure.gauge", Gauge, "measure.gauge", tip=range(11, 43)),
         _block("choose.watch", Watch, "choose.watch"),
         _block("choose.hopes", Hopes, "choose.hopes"),
         _block("choose.policy", Policy, "choose.policy"),
@@ -89,11 +89,6 @@ TRACKER_FM = Design(
     units=(
         # Their faults are the tracker's.
         *(replace(unit, faults=0) for unit in _SHARED),
-        replace(
-            _block("measure.gauge", Gauge, "measure.gauge", tip=range(19, 43)),
-            name="gauge-fm",
-            faults=0,
-        ),
         _block("choose_fm.race", Race, "choose.race"),
         _block("choose_fm.rota", Rota, "choose.rota"),
         _block("choose_fm.policy", FmPolicy, "choose.policy"),

@@ -8,6 +8,7 @@ from antdiv_models.video.standards import SAMPLE_RATE_HZ, Standard
 Flags = NDArray[np.bool_]
 
 OVERSCAN = 0.03  # of the picture, at each end
+JITTER_S = 0.1e-6  # the flywheel may carry a switch this far into the burst's first cycle
 
 
 def line_samples(standard: Standard) -> float:
@@ -27,7 +28,7 @@ def in_picture(standard: Standard, samples: ArrayLike) -> Flags:
 
 
 def harmless(standard: Standard, switches: ArrayLike, settle_s: float = 1e-6) -> Flags:
-    """Tell which switches come after the picture, settle before the burst, and spare field sync.
+    """Tell which switches are clear of the picture, the colour burst and field sync.
 
     Their times are the transmitter's: a receiver delays a switch's mark and the picture alike.
     """
@@ -35,5 +36,9 @@ def harmless(standard: Standard, switches: ArrayLike, settle_s: float = 1e-6) ->
     end_s = standard.active_start_s + (1 - OVERSCAN) * standard.active_s - standard.line_s
     half_line = 2 * np.round(np.asarray(switches) / line_samples(standard))
     since_first_pulse = (half_line - standard.field_sync[0] + standard.pulses) % standard.lines
-    between = (start_s >= end_s) & (start_s + settle_s <= standard.burst_start_s)
-    return between & (since_first_pulse >= 3 * standard.pulses)
+    before_burst = (start_s >= end_s) & (start_s + settle_s <= standard.burst_start_s + JITTER_S)
+    next_s = standard.active_start_s + OVERSCAN * standard.active_s
+    after_burst = (start_s >= standard.burst_start_s + standard.burst_s) & (
+        start_s + settle_s <= next_s
+    )
+    return (before_burst | after_burst) & (since_first_pulse >= 3 * standard.pulses)

@@ -67,7 +67,7 @@ async def the_wait_after_a_failed_trial_goes_with_the_gap(dut: Dut) -> None:
 
 
 @cocotb.test()
-@cocotb.parametrize((("quality", "won"), [(139, 0), (100, 1)]))
+@cocotb.parametrize((("quality", "won"), [(145, 0), (100, 1)]))
 async def backs_off_and_gives_up_until_the_port_wins_or_reads_well(
     dut: Dut, quality: int, won: int
 ) -> None:
@@ -76,7 +76,7 @@ async def backs_off_and_gives_up_until_the_port_wins_or_reads_well(
         waits = []
         for _ in range(17):
             await ports.read(1, 100)  # neither lost nor won
-            await ports.read(1, 138, lost=1)
+            await ports.read(1, 144, lost=1)
             await ports.read(1, 100)
             waits.append(await ports.wait(100, most=40))
         assert waits[:7] == [10] * 7
@@ -90,12 +90,12 @@ async def backs_off_and_gives_up_until_the_port_wins_or_reads_well(
 @cocotb.test()
 async def only_the_first_trial_after_a_good_spell_comes_before_the_snow(dut: Dut) -> None:
     ports = await start(dut, 3, 0)
-    for before in 138, 139, 255, 126:
+    for before in 144, 145, 255, 126:
         for level in 0, 64, 119, 120, 125, 126, 128, 180:
             await ports.read(0, random.randint(190, 255), level=before)
             await ports.stay(before)
             await ports.stay(130)
-            limit = 126 if before > 138 else 120
+            limit = 126 if before > 144 else 120
             assert (await ports.stay(level) == 0) == (level < limit)
             cover_points.hope("snowy" if level < 120 else "early" if level < limit else "too clean")
     save_counts()

@@ -26,8 +26,9 @@ async def line(pins: Pins, quality: int, want: int | None = None, **levels: int)
     judged, won, lost = pins.of("judged won lost")
     await pins.hold(1, quality=random.randrange(256))
     assert pins.of("judged index") == (0, port)
-    assert won + lost + steady <= judged
-    verdict = "steady" if steady else "wins" if won else "loses" if lost else "edges ahead"
+    assert won + lost + steady == judged
+    kept = pins["home"] == port
+    verdict = "steady" if steady else "wins" if won else "edges ahead" if kept else "loses"
     return port, verdict if judged else "ignored"
 
 

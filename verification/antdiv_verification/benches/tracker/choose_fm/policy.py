@@ -11,7 +11,7 @@ from .. import cover_points
 from ..choose.search import check_mask, check_scan, go_to
 from ..pins import Pins
 
-INPUTS = "allowed locked scan_step leave_point return_point guard wanted candidate quieter"
+INPUTS = "allowed locked scan_step leave_point return_point decided guard wanted candidate quieter"
 
 
 async def line(pins: Pins, **levels: int) -> tuple[int, int]:
@@ -21,7 +21,9 @@ async def line(pins: Pins, **levels: int) -> tuple[int, int]:
     tip, home = pins.of("index home")
     assert pins.of("port steady") == before
     await pins.pulse("return_point", then=2)
-    assert pins.of("port steady home") == (tip, tip == home, pins["index"])
+    assert pins.of("port steady home index") == (tip, tip == home, home, home)
+    await pins.pulse("decided", then=2)
+    assert pins["home"] == pins["index"]
     return tip, pins["index"]
 
 
@@ -51,6 +53,17 @@ async def a_quieter_tip_gets_this_very_line(dut: Dut) -> None:
         cover_points.trial("moves", (home, other))
     assert sum(sample["judged"] for sample in monitor.samples) == 24
     save_counts()
+
+
+@cocotb.test()
+async def a_port_that_is_masked_during_its_trial_does_not_win(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS)
+    for home, other in permutations(range(4), 2):
+        await go_to(pins, home)
+        await pins.pulse("leave_point", wanted=1, candidate=other, quieter=1)
+        await pins.pulse("return_point")
+        await pins.pulse("decided", allowed=15 - (1 << other))
+        assert pins.of("index home") == (home, home)
 
 
 @cocotb.test()

@@ -1,59 +1,72 @@
-"""The race against the mean roughness of porches and tip, in floating point."""
+"""The race against the mean roughness of tip and porch, in floating point."""
 
 import random
 
 import cocotb
 import numpy as np
-from numpy.typing import NDArray
 
 from ...common.drivers import Dut
 from ..pins import Pins
 
-INPUTS = "position roughness margin rematch"
+INPUTS = "position roughness is_525 margin home_had_tip rematch"
 # In samples from sync's edge, which is at position 48. A roughness comes a cycle after its sample.
-BACK, FRONT, TIP = np.arange(99, 108), np.arange(-12, -3), np.arange(19, 43)
+TIP, PORCHES = np.arange(11, 43), (np.arange(99, 115), np.arange(100, 108))
 LINE = 200
 
 
-async def race(pins: Pins, porch: float, tip: float) -> tuple[float, float]:
-    """Play from just after one tip to just after the next. Return the two means."""
+async def race(
+    pins: Pins, tip: float, porch: float, **levels: int
+) -> tuple[float, float, int, int]:
+    """Play a line. Return the two means, and then `quieter` and `hopeless` when it was decided."""
+    await pins.hold(0, **levels)
     rng = np.random.default_rng(random.getrandbits(32))
-    levels: NDArray[np.int64] = rng.integers(0, 256, LINE)
-    for window, mean in (np.r_[BACK, FRONT], porch), (TIP, tip):
-        levels[49 + window] = np.minimum(rng.poisson(mean, len(window)), 255)
-    porches = levels[49 + np.r_[BACK, FRONT]]
-    for position in [*range(100, LINE), *range(100)]:
-        far_away = random.choice([256, 512, 768]) * (position > 160)
-        await pins.hold(1, position=position + far_away, roughness=levels[position])
-        if position == 50:
-            assert pins["rough"] == (porches.sum() > 2 * pins["margin"])
-    return float(porches.mean()), float(levels[49 + TIP].mean())
+    roughness, windows = rng.integers(0, 256, LINE), (TIP, PORCHES[levels["is_525"]])
+    for window, mean in zip(windows, (tip, porch), strict=True):
+        roughness[49 + window] = np.minimum(rng.poisson(mean, len(window)), 255)
+    verdicts = {}
+    for position in range(LINE):
+        far_away = random.choice([256, 512, 768]) * (position > 180 or position < 40)
+        await pins.hold(1, position=position + far_away, roughness=roughness[position])
+        if pins["decided"]:
+            verdicts[position] = pins.of("quieter hopeless")
+    quieter, hopeless = verdicts.pop(49 + windows[1][-1])
+    assert not verdicts
+    return roughness[49 + TIP].mean(), roughness[49 + windows[1]].mean(), quieter, hopeless
 
 
 @cocotb.test()
-async def the_lower_mean_wins(dut: Dut) -> None:
+@cocotb.parametrize(rematch=[0, 1])
+async def the_lower_mean_wins_and_in_a_rematch_keeps_a_quarter_of_its_lead(
+    dut: Dut, rematch: int
+) -> None:
+    pins = await Pins.start(dut, INPUTS, rematch=rematch)
+    assert pins.of("rough decided quieter hopeless") == (0, 0, 0, 0)
+    last = kept = mean = 0.0
+    for line in range(240):
+        if line % 6 == 0:
+            mean = random.choice([0.5, 1, 2, 3, 12, 45, 130, 250])
+        # Mostly a close call, so that any error shows.
+        even = max((last + mean) / 2 - kept, 0)
+        aim = random.choice([even, even, even, even + 4 * mean, 0])
+        is_525, had_tip, margin = random.getrandbits(1), random.getrandbits(1), random.randrange(32)
+        tip, porch, quieter, hopeless = await race(
+            pins, aim, mean, is_525=is_525, home_had_tip=had_tip, margin=margin
+        )
+        lead = kept + tip - (last + porch) / 2
+        if abs(lead) > 0.07:
+            assert quieter == (lead < 0)
+        if abs(lead - 4 * porch) > 0.3:
+            assert hopeless == (lead > 4 * porch)
+        last, kept = tip if had_tip else porch, rematch * abs(lead) / 4
+        if abs(16 * last - 1.25 * margin) > 1:
+            assert pins["rough"] == (16 * last > 1.25 * margin)
+
+
+@cocotb.test()
+async def home_is_rough_above_five_quarters_of_the_margin(dut: Dut) -> None:
     pins = await Pins.start(dut, INPUTS)
-    await pins.hold(3, roughness=255)
-    assert pins.of("rough quieter hopeless") == (0, 0, 0)
-    for _ in range(150):
-        await pins.hold(0, margin=random.randrange(32))
-        mean = random.choice([0.3, 1, 2, 3, 12, 45, 130, 250])
-        porch, tip = await race(pins, mean, mean * random.choice([0.1, 1, 1, 5, 5, 30]))
-        if abs(tip - porch) > 1e-9:
-            assert pins["quieter"] == (tip < porch)
-        if abs(tip - 5 * porch) > 0.25:
-            assert pins["hopeless"] == (tip > 5 * porch)
-
-
-@cocotb.test()
-async def in_a_rematch_the_winner_keeps_a_quarter_of_its_lead(dut: Dut) -> None:
-    pins = await Pins.start(dut, INPUTS, rematch=1)
-    lead = 0.0
-    for _ in range(150):
-        mean = random.choice([1, 4, 60, 130])
-        # Close to what the challenger now needs, or a landslide either way.
-        aims = [(mean + abs(lead) / 4, mean)] * 3 + [(0, 1.8 * mean), (1.8 * mean, 0)]
-        porch, tip = await race(pins, *random.choice(aims))
-        lead = abs(lead) / 4 + tip - porch
-        if abs(lead) > 0.02:
-            assert pins["quieter"] == (lead < 0)
+    for mean in np.arange(0.1, 3, 0.15):
+        _, porch, _, _ = await race(pins, 0, mean, is_525=0)
+        for margin in range(32):
+            await pins.hold(1, margin=margin)
+            assert pins["rough"] == (16 * porch > 1.25 * margin)

@@ -10,7 +10,7 @@ from ...common.functional import save_counts
 from .. import cover_points
 from ..pins import Pins
 
-INPUTS = "allowed home line rough next_line judged hopeless"
+INPUTS = "allowed home line rough next_line judged quieter hopeless"
 
 
 async def play(
@@ -51,13 +51,15 @@ async def a_clean_home_is_left_only_for_the_roll_call(dut: Dut) -> None:
 
 
 @cocotb.test()
-async def after_a_burst_every_fourth_line_is_a_rest(dut: Dut) -> None:
-    pins = await Pins.start(dut, INPUTS, allowed=0b0011)
-    assert list(await play(pins, range(8))) == [1, 2, 3, 5, 6, 7]
+@cocotb.parametrize(quieter=[0, 1])
+async def after_a_burst_it_keeps_to_three_moves_in_two_lines(dut: Dut, quieter: int) -> None:
+    """A trial is two moves of the switch, or three if it wins."""
+    pins = await Pins.start(dut, INPUTS, allowed=0b0011, quieter=quieter)
+    assert list(await play(pins, range(8))) == ([1, 3, 5, 7] if quieter else [1, 2, 4, 5, 6])
     await play(pins, range(8, 108), rough=0)
     rests = sorted(set(range(300)) - set(await play(pins, range(300))))
-    assert 55 <= rests[0] <= 60
-    assert rests == list(range(rests[0], 300, 4))
+    assert 54 <= rests[0] * (3 if quieter else 1) <= 60
+    assert rests == list(range(rests[0], 300, 2 if quieter else 4))
     cover_points.rota("no credit")
     save_counts()
 

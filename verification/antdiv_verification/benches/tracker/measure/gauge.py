@@ -1,14 +1,10 @@
-"""The gauge, on line blanking of known level and timing. Times are samples from sync's edge.
-
-The setting `tip` is the part of sync that it measures.
-"""
+"""The gauge, on line blanking of known level and timing. Times are samples from sync's edge."""
 
 import random
 
 import cocotb
 import numpy as np
 
-from ... import settings
 from ...common.drivers import Dut
 from ...common.functional import save_counts
 from .. import cover_points
@@ -16,7 +12,7 @@ from ..pins import Pins
 from ..pulses import Codes, sync_pulse
 
 INPUTS = "video position steady"
-TIP: range = settings()["tip"]
+TIP = range(11, 43)
 EDGE = 48
 TIME = np.arange(170) - EDGE
 ZERO_CARRIER, SYNC = 210, 25  # codes; sync is 5/16 of the carrier at blanking
@@ -68,8 +64,8 @@ async def amplitude_is_porch_less_tip_or_follows_the_late_porch(dut: Dut) -> Non
 
 
 @cocotb.test()
-async def a_new_carrier_reads_right_while_the_loop_turns(dut: Dut) -> None:
-    """The loop is a 70 kHz one, behind a receiver that is 2 µs late. A tip of 32 gives 0.5 dB."""
+async def a_new_carrier_reads_within_half_a_decibel_while_the_loop_turns(dut: Dut) -> None:
+    """The loop is a 70 kHz one, behind a receiver that is 2 µs late."""
     pins = await Pins.start(dut, INPUTS)
     carrier = ZERO_CARRIER - blanking()
     await play(pins, blanking())
@@ -79,7 +75,7 @@ async def a_new_carrier_reads_right_while_the_loop_turns(dut: Dut) -> None:
         codes = np.rint(ZERO_CARRIER - gain * carrier * np.cos(error)).astype(np.int64)
         await play(pins, np.minimum(codes, 255), steady=0)
         error_db = 20 * np.log10(pins["amplitude"] / (gain * SYNC * len(TIP)))
-        assert (abs(error_db) < 16 / len(TIP)) == (step_deg < 174)
+        assert (abs(error_db) < 0.5) == (step_deg < 174)
         assert pins["shape__turning"] == (step_deg == 174)
 
 

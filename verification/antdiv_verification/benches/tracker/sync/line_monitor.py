@@ -53,8 +53,8 @@ async def tracking_ends_after_127_bad_lines_in_a_row(
     await pins.pulse("judge", amplitude=820, snr=120)
     assert pins.of("tracking margin") == (0, 8)
     await pins.pulse("jump")
-    for _ in range(2):
-        for _ in range(126):
+    for patience in 127, 8, 8:
+        for _ in range(patience - 1):
             await line(pins, shape, amplitude)
             assert pins["tracking"]
         cover_points.line("misses")
@@ -66,6 +66,20 @@ async def tracking_ends_after_127_bad_lines_in_a_row(
         assert pins.of("tracking margin") == (1, 9)
         cover_points.line("confirms")
     save_counts()
+
+
+@cocotb.test()
+async def a_good_line_forgives_eight_bad_ones(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS)
+    for bad in 7, 8, 9, 16, 39, 64, 100:
+        await pins.pulse("jump")
+        for _ in range(bad):
+            await line(pins, HIGH)
+        await line(pins, PULSE)
+        for _ in range(127 - (bad - 8 if bad >= 8 else bad)):
+            assert pins["tracking"]
+            await line(pins, HIGH)
+        assert not pins["tracking"]
 
 
 @cocotb.test()
