@@ -31,7 +31,8 @@ def test_the_netlists_name_only_values_that_the_models_supply():
     text = (folder / "blocks.cir").read_text() + (folder / "devices.cir").read_text()
     named = set(re.findall(r"[a-z]+_[a-z_]+", " ".join(re.findall(r"{(.*?)}", text))))
     assert len(named) > 30
-    assert named <= set(component_values(PAL, 0.01))
+    own_parameters = set(re.findall(r"([a-z_]+)=", " ".join(re.findall(r"\.subckt.*", text))))
+    assert named - own_parameters <= set(component_values(PAL, 0.01))
 
 
 def test_scattered_lines_come_from_every_part_of_the_frame():

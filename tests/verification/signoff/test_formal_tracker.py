@@ -86,7 +86,7 @@ FAULTS = {
     "line_start_marks_the_line": ((sync, "SYNC_AT", 49), scanning()),
     "switches_only_in_blanking": ((choose, "SWITCH_AT", 140), masked_on(100, 0)),
     "holds_through_field_sync": ((field_counter, "GUARDED", 10), masked_on(9, 0)),
-    "masked_port_is_left": ((field_counter, "GUARDED", 20), masked_on(0, 17)),
+    "masked_port_is_left": ((field_counter, "GUARDED", 20), masked_on(0, 18)),
     "scan_never_stalls": ((scanner, "GLANCES", 16), scanning()),
     "scan_takes_ports_in_turn": (
         overriding(Policy, lambda p: (p.scan_step, p.index.eq(p.index - 1))),

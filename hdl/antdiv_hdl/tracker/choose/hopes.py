@@ -22,8 +22,8 @@ _ENTRY = data.StructLayout({"hope": 8, "failures": 4, "early": 1, "due": 1})
 class Hopes(wiring.Component):
     """A port's *hope* is its last reading, plus what it may have gained since.
 
-    `start` brings the `quality` of `port`, which has `won` clearly or else `lost` against home, or is
-    home. Nine cycles later `wanted` says that `candidate` is worth a line. It is `allowed`, and
+    `start` brings the `quality` of `port`, which has `won` clearly or else `lost` against home, or
+    is home. Nine cycles later `wanted` says that `candidate` is worth a line. It is `allowed`, and
     either has not been read since a start with `probe`, or home's `level` is near snow and 2.5 dB
     under its hope. Hope rises by 0.25 dB at each start. After eight losses it rises only if the
     line is `odd`, and after fifteen not at all, until the port wins or reads well: so an empty

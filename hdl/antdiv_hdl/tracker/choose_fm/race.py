@@ -13,14 +13,16 @@ OVER = 128
 
 
 class Race(wiring.Component):
-    """Compares the tip's mean `roughness` with home's: half this back porch, and half the last line.
+    """Compares the tip's mean `roughness` with home's: half this back porch, half the last line.
 
     `roughness` is a cycle behind `position`. For the cycle of `decided`, just after the porch,
-    `quieter` says that the tip had less noise, and `hopeless` that it had over five times as much.
+    `quieter` says that the tip had less noise. `hopeless` says that it had over twice as much, and
+    was snowy: its mean passed a quarter of `margin`, which goes with the size of sync.
+
     By position 176, `home_had_tip` must say whether the tip's port is now home: the tip then
-    stands for this line, being the better measure. From there `rough` says that this measure has
-    passed 1.25 times `margin`, which goes with the size of sync, so home is not clearly clean. In
-    a `rematch` the winner keeps a quarter of its lead, which steadies a comparison that scatters.
+    stands for this line, being the better measure. From there `rough` says that this measure's
+    mean has passed 5/64 of `margin`, so home is not clearly clean. In a `rematch` the winner keeps
+    a quarter of its lead, which steadies a comparison that scatters.
     """
 
     position: In(10)
@@ -66,6 +68,6 @@ class Race(wiring.Component):
         m.d.comb += [
             self.rough.eq(last > self.margin + (self.margin >> 2)),
             self.quieter.eq(lead < 0),
-            self.hopeless.eq(lead >> 3 > porch),
+            self.hopeless.eq((lead >> 1 > porch) & (tip >> 3 > self.margin)),
         ]
         return m

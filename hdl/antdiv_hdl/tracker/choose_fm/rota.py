@@ -4,21 +4,24 @@ from amaranth import Module, Mux, Signal
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
-STRIKES = 15
+DOUBTS, STRIKES = 4, 15
 # A move of the switch costs 2.
 TRIAL, WINNING_TRIAL, INCOME = 4, 6, 3
+RESERVE = 12
 # Just after field sync, every port is tried whatever home is like, so that each has a reading.
 ROLL_CALL = (12, 13, 14)
 
 
 class Rota(wiring.Component):
-    """Offers each `allowed` port but `home` in turn as `candidate`, within four cycles of `judged`.
+    """Offers each `allowed` port but `home` in turn as `candidate`, within five cycles of a change.
 
     It is `wanted` while home is `rough`, and on each `line` of the roll call, if there is credit.
     A trial costs 4, or 6 if the port was `quieter`, and `next_line` earns 3, up to about 63. That
-    allows bursts, but keeps the switch under 25,000 moves a second. A port that was `hopeless` at
-    its last fifteen trials is taken to be empty. It is tried only on one line in sixteen, and at
-    the roll call, as each trial of it puts pure noise in place of a sync pulse.
+    allows bursts, but keeps the switch under 25,000 moves a second.
+
+    A `hopeless` trial puts a poor sync pulse in place of a fair one. After four in a row a port
+    loses its turn, but for the roll call. It has every fourth line, from its own number on, or
+    after fifteen every sixteenth. The others leave enough credit for that.
     """
 
     allowed: In(4)
@@ -34,11 +37,15 @@ class Rota(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
-        turn, empty = self.candidate, Signal(4)
-        for port in range(len(empty)):
+        others, doubtful, empty = Signal(4), Signal(4), Signal(4)
+        for port in range(len(others)):
             strikes = Signal(range(STRIKES + 1), name=f"strikes_{port}")
-            m.d.comb += empty[port].eq(strikes == STRIKES)
-            with m.If(self.judged & (turn == port)):
+            m.d.comb += [
+                others[port].eq(self.allowed[port] & (self.home != port)),
+                doubtful[port].eq(strikes >= DOUBTS),
+                empty[port].eq(strikes == STRIKES),
+            ]
+            with m.If(self.judged & (self.candidate == port)):
                 with m.If(~self.hopeless):
                     m.d.sync += strikes.eq(0)
                 with m.Elif(~empty[port]):
@@ -50,10 +57,19 @@ class Rota(wiring.Component):
         with m.Elif(self.next_line & ~credit[2:].all()):
             m.d.sync += credit.eq(credit + INCOME)
 
-        roll_call = self.line.matches(*ROLL_CALL)
-        worth_it = ~empty.bit_select(turn, 1) | roll_call | (self.line[:4] == 0)
-        eligible = (turn != self.home) & self.allowed.bit_select(turn, 1) & worth_it
-        with m.If(self.judged | ~eligible):
+        roll_call, own = self.line.matches(*ROLL_CALL), self.line[:2]
+        resting = Mux(roll_call, 0, doubtful)
+        due = Signal()
+        rested = ~empty.bit_select(own, 1) | (self.line[2:4] == 0)
+        m.d.sync += due.eq((others & resting).bit_select(own, 1) & rested)
+
+        turn = Signal(2)
+        in_turn = (others & ~resting).bit_select(turn, 1)
+        with m.If(self.judged & ~due | ~in_turn):
             m.d.sync += turn.eq(turn + 1)
-        m.d.comb += self.wanted.eq(eligible & (self.rough | roll_call) & (credit >= WINNING_TRIAL))
+        affordable = Mux(due, credit >= WINNING_TRIAL, in_turn & (credit >= RESERVE))
+        m.d.comb += [
+            self.candidate.eq(Mux(due, own, turn)),
+            self.wanted.eq(affordable & (self.rough | roll_call)),
+        ]
         return m

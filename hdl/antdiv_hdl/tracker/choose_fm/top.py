@@ -14,10 +14,10 @@ from .race import Race
 from .rota import Rota
 
 # A switch makes a click, as each antenna has its own phase. On the tip it would upset the goggles'
-# sync separator. So, behind a receiver that is up to 1 µs late, the first falls early in the front
-# porch, and the second between sync and the colour burst.
-LEAVE_AT = SYNC_AT - ROUND_TRIP - 27
-RETURN_AT = SYNC_AT - ROUND_TRIP + 51
+# sync separator. So, behind a receiver that is up to 0.9 µs late, the first falls just after the
+# picture, and the second between sync and the colour burst.
+LEAVE_AT = SYNC_AT - ROUND_TRIP - 34
+RETURN_AT = SYNC_AT - ROUND_TRIP + 53
 
 
 class FmChoose(wiring.Component):

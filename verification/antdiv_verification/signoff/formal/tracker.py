@@ -16,7 +16,7 @@ DECISION_TO_ANT_CYCLES = 2
 SHORTEST_LINE, LONGEST_LINE = 736, 799
 LINE_START_AT = 48
 # Where `ant` may change. A mask acts at the first.
-SWITCH_POINTS = {Tracker: (9,), FmTracker: (16, 94, 159, 166)}
+SWITCH_POINTS = {Tracker: (9,), FmTracker: (9, 96, 159, 166)}
 
 # In the field counter's lines. Field sync that comes late sets the count back, once, to line 5.
 GUARDED_LINES = 11

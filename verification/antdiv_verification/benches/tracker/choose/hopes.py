@@ -116,7 +116,8 @@ async def a_probe_wants_each_allowed_port_once(dut: Dut) -> None:
         await ports.forget()
         await ports.pins.hold(0, allowed=allowed)
         assert await ports.stay(160) is None
-        wanted, visited = await ports.stay(160, probe=1), []
+        wanted = await ports.stay(160, probe=1)
+        visited: list[int] = []
         while wanted is not None and len(visited) < 4:
             visited.append(wanted)
             wanted = await ports.read(wanted, 100, lost=1)

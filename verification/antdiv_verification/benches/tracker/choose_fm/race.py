@@ -47,7 +47,7 @@ async def the_lower_mean_wins_and_in_a_rematch_keeps_a_quarter_of_its_lead(
             mean = random.choice([0.5, 1, 2, 3, 12, 45, 130, 250])
         # Mostly a close call, so that any error shows.
         even = max((last + mean) / 2 - kept, 0)
-        aim = random.choice([even, even, even, even + 4 * mean, 0])
+        aim = random.choice([even, even, even, even + mean, 3 * mean, 0])
         is_525, had_tip, margin = random.getrandbits(1), random.getrandbits(1), random.randrange(32)
         tip, porch, quieter, hopeless = await race(
             pins, aim, mean, is_525=is_525, home_had_tip=had_tip, margin=margin
@@ -55,8 +55,8 @@ async def the_lower_mean_wins_and_in_a_rematch_keeps_a_quarter_of_its_lead(
         lead = kept + tip - (last + porch) / 2
         if abs(lead) > 0.07:
             assert quieter == (lead < 0)
-        if abs(lead - 4 * porch) > 0.3:
-            assert hopeless == (lead > 4 * porch)
+        if abs(lead - porch) > 0.15 and abs(tip - margin / 4) > 0.25:
+            assert hopeless == (lead > porch and tip > margin / 4)
         last, kept = tip if had_tip else porch, rematch * abs(lead) / 4
         if abs(16 * last - 1.25 * margin) > 1:
             assert pins["rough"] == (16 * last > 1.25 * margin)

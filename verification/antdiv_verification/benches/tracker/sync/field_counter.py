@@ -31,7 +31,7 @@ async def field(pins: Pins, count: int) -> list[int]:
 
 
 async def lock(dut: Dut, lines: int) -> Pins:
-    pins = await Pins.start(dut, INPUTS, **{f"like_{lines}": 1})
+    pins = await Pins.start(dut, INPUTS, like_525=lines == 525, like_625=lines == 625)
     assert pins.of("locked counted is_525 line") == (0, 0, 0, 0)
     await play(pins, 1, broad=1)
     await play(pins, 3)
