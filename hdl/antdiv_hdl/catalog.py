@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import inf
 from typing import TYPE_CHECKING
 
-from .description import ADC, COMPARATOR, Band, Description, Habits, Limits
+from .description import ADC, COMPARATOR, Band, Description, Habits, Limits, Ranking
 
 if TYPE_CHECKING:
     from amaranth.lib import wiring
@@ -16,6 +16,7 @@ _CLASSIC = Description(
     front_end=COMPARATOR,
     adjustable=("clock_hz", "step_hz", "holdoff_s"),
     habits=Habits(
+        Band(-2.5, 0.75, inf),
         calm=3,
         memory=2,
         lap=5,
@@ -23,7 +24,6 @@ _CLASSIC = Description(
         settling_s=0.3,
         per_port_s=0.1,
         clock_hz=2000.0,  # it has no use for a faster one, and this leaves only the analog cost
-        band=Band(-2.5, 0.75, inf),
     ),
     limits=Limits(logic_cells=128, clock_multiple=3),
 )
@@ -34,7 +34,7 @@ _CLASSIC_FAST = replace(
     name="classic-fast",
     settings={"step_hz": 250.0, "holdoff_s": 0.0},
     trims={"smoothing_s": 70e-6, "reference_v": 0.0385},
-    habits=Habits(calm=2, band=Band(-2, 12, 1.0)),
+    habits=Habits(Band(-2, 12, 1.0), calm=2),
     limits=None,
     note="classic-fast needs a faster detector and comparator; see hardware.md.",
 )
@@ -44,6 +44,8 @@ _TRACKER = Description(
     component="antdiv_hdl.tracker.top:Tracker",
     module="antdiv_tracker",
     front_end=ADC,
+    # A trial scatters by 0.67 dB at 22 dB, and `noisy_db` is 4.5 times that.
+    habits=Habits(Ranking(0.25, noisy_db=3, coarse_db=6, content_db=34, slack_db=1.5), rest=8),
     limits=Limits(logic_cells=1280, clock_multiple=2),
 )
 
@@ -52,6 +54,8 @@ _TRACKER_FM = replace(
     name="tracker-fm",
     component="antdiv_hdl.tracker.top:FmTracker",
     module="antdiv_tracker_fm",
+    # A trial scatters by 2 dB at any level.
+    habits=Habits(Ranking(10, noisy_db=0, coarse_db=10, content_db=40, slack_db=3, ceiling_db=50)),
     modulation="fm",
 )
 

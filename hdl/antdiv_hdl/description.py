@@ -3,6 +3,7 @@
 import pkgutil
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from math import inf
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from .timing import BOARD_CLOCK_HZ
@@ -74,23 +75,44 @@ class Band:
 
 
 @dataclass(frozen=True)
+class Ranking:
+    """How surely a tracker tells two antennas apart. All are in dB, and levels are S/N.
+
+    A lead of `sure_db` is never misread. At a level of 22 dB it takes `noisy_db` more, in
+    proportion to the noise, and above 40 dB, where the noise is under a step of the ADC, it takes
+    `coarse_db`. From `content_db` up, it stays on an antenna that is less than `slack_db` behind.
+    All levels above `ceiling_db` read alike.
+    """
+
+    sure_db: float
+    noisy_db: float
+    coarse_db: float
+    content_db: float
+    slack_db: float
+    ceiling_db: float = inf
+
+
+@dataclass(frozen=True)
 class Habits:
     """What a replay may count on. Times are in frames of 40 ms, so that a cut keeps the timing.
 
     `calm` without a move shows that the controller has settled. `memory` is played before the
     levels change, for the analog side and the hold-off to forget the cut. `lap` holds whole rounds
-    of two antennas. `patience` is played of a stretch in which noise makes the decisions. A stop
-    needs `settling_s`, and `per_port_s` more for each port. `clock_hz` is fast enough for it.
+    of two antennas, and `rest` whole rounds of what it does while it stays on one. `patience` is
+    played of a stretch in which noise makes the decisions. A stop needs `settling_s`, and
+    `per_port_s` more for each port. `clock_hz` is fast enough for it. `judgement` says which levels
+    are all the same to it.
     """
 
+    judgement: Band | Ranking
     calm: int = 1
     memory: int = 1
     lap: int = 1
+    rest: int = 1
     patience: int = 24
     settling_s: float = 0.08
     per_port_s: float = 0.0
     clock_hz: float = BOARD_CLOCK_HZ
-    band: Band | None = None
 
 
 @dataclass(frozen=True)
@@ -106,10 +128,10 @@ class Description:
     component: str
     module: str
     front_end: FrontEnd
+    habits: Habits
     adjustable: tuple[str, ...] = ()
     settings: Mapping[str, float] = field(default_factory=dict)
     trims: Mapping[str, float] = field(default_factory=dict)
-    habits: Habits = Habits()
     limits: Limits | None = None
     note: str = ""
     modulation: Literal["am", "fm"] = "am"

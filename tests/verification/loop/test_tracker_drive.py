@@ -31,7 +31,7 @@ def assert_within(behind_db, scenario, controller):
     [
         ({}, 1, 0.7),
         ({"delay_us": 2.5, "loop_khz": 50, "standard": "ntsc"}, 1, 0.7),
-        ({"delay_us": 1, "echoes": GHOSTS}, 1.5, 1),
+        ({"delay_us": 1, "echoes": GHOSTS, "speed_kmh": 50}, 1.5, 1),
         ({"receiver": "home"}, 1, 1),
     ],
     ids=["car", "slow", "ghosts", "home"],
@@ -65,12 +65,18 @@ def test_behind_fm_it_is_near_best_and_halves_the_damage(changes):
 
 @pytest.mark.parametrize("standard", [PAL, NTSC], ids=["pal", "ntsc"])
 @pytest.mark.parametrize(
-    "design",
-    [FmDesign(deviation_hz_v=4e6), FmDesign(), FmDesign(deviation_hz_v=16e6, emphasis=True)],
+    ("design", "share"),
+    [
+        (FmDesign(deviation_hz_v=4e6), 0.015),
+        (FmDesign(deviation_hz_v=16e6), 0.015),
+        # De-emphasis draws a click out into the back porch, where a set finds its black level.
+        (FmDesign(deviation_hz_v=16e6, emphasis=True), 0.03),
+        (FmDesign(deviation_hz_v=4e6, emphasis=True), 0.08),
+    ],
 )
-def test_trials_on_most_lines_leave_the_decoded_picture_as_it_was(standard, design):
+def test_trials_on_most_lines_leave_the_decoded_picture_as_it_was(standard, design, share):
     """The same noise meets both, so any difference is the switch's doing: in sync, or the burst."""
-    feed = LevelFeed([32, 24], switch=Switch(2.8, 31, 150e-9), phases_deg=(0, 170))
+    feed = LevelFeed([34, 29], switch=Switch(2.8, 31, 150e-9), phases_deg=(0, 170))
     first = FmReceiver(CompositeVideo(standard, "bars"), feed, np.random.default_rng(1), design)
     screens, counts = [], []
     for ports in (0,), (0, 1):
@@ -81,4 +87,4 @@ def test_trials_on_most_lines_leave_the_decoded_picture_as_it_was(standard, desi
         counts.append(np.count_nonzero(np.diff(block.port)))
     assert counts[0] == 0
     assert counts[1] > 800
-    assert np.sqrt(np.mean((screens[1] - screens[0]) ** 2)) < 0.02 * 255
+    assert np.sqrt(np.mean((screens[1] - screens[0]) ** 2)) < share * 255

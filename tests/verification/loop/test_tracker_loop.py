@@ -89,7 +89,7 @@ def test_a_steady_clean_picture_is_left_alone(standard, levels):
 
 @both_standards
 def test_behind_fm_a_clean_picture_is_left_only_for_the_roll_call(standard):
-    bench = Bench("tracker-fm", standard, [48, 30, 36, NOTHING])
+    bench = Bench("tracker-fm", standard, [52, 30, 36, NOTHING])
     bench.run(0.1)
     samples, ports = bench.run(4 / standard.frame_hz)
     assert len(switches(samples, ports)) == 8 * 3 * 2

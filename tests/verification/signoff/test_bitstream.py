@@ -116,15 +116,18 @@ def test_moved_pins_reach_the_bitstream():
 
 
 @pytest.mark.crosscheck
-@pytest.mark.parametrize("name", ["icestick", pytest.param("icebreaker", marks=thorough)])
-def test_the_tracker_bitstream_locks_to_video_from_its_adc_pins(name, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "tracker"),
+    [("icestick", "tracker"), pytest.param("icebreaker", "tracker-fm", marks=thorough)],
+)
+def test_the_tracker_bitstream_locks_to_video_from_its_adc_pins(name, tracker, tmp_path):
     video = CompositeVideo().loop
     noise = np.random.default_rng(1).normal(0, 0.007, len(video)).astype(video.dtype)
     codes = Adc().process(video + noise)
     (tmp_path / CODES_FILE).write_text(codes.tobytes().hex("\n"))
     board = BOARDS[name]
     design = tracker_on_board(
-        netlist(name, "tracker"), board, default_pins(board, "tracker"), len(codes)
+        netlist(name, tracker), board, default_pins(board, tracker), len(codes)
     )
     tests = ["tracker_locks_and_obeys_enable"]
     assert run_bench(BOARD_BENCH, design, tests=tests, settings={"led_mask": 31}, folder=tmp_path)

@@ -84,6 +84,22 @@ async def locks_again_after_wild_codes_and_a_reset(dut: Dut) -> None:
 
 
 @cocotb.test()
+async def tells_the_standard_of_a_slow_camera_by_the_lines_in_a_field(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS, enable=0b1111)
+    await pins.hold(300, adc=130)  # away from where the free flywheel would meet a pulse
+    shape = {"period": 774, "tip": 90}
+    for lines, locked in (16, 0), (260, 1):
+        await square_lines(pins, lines, **shape)
+        await square_lines(pins, 2, width=328, **shape)
+        assert pins.of("locked is_525") == (locked, locked)
+    valid = ChangeMonitor(dut.snr_valid)
+    await square_lines(pins, 260, **shape)
+    assert valid.values.count(1) >= 250
+    await pins.reset()
+    assert not pins["locked"]
+
+
+@cocotb.test()
 async def lines_at_a_new_phase_end_the_lock_and_start_another(dut: Dut) -> None:
     pins = await Pins.start(dut, INPUTS, enable=0b1111)
     await lock(pins)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from antdiv_hdl.catalog import described
 from antdiv_hdl.description import COMPARATOR
 from antdiv_models.radio.feed import TICK, LevelFeed
-from antdiv_models.radio.switch import PORTS
+from antdiv_models.radio.switch import PORTS, Switch
+from antdiv_models.receivers.fm import FmReceiver
 from antdiv_models.receivers.ideal import Agc, Receiver
 from antdiv_models.scenarios.channel import LEAD_IN_S
 from antdiv_models.video.composite import CompositeVideo
@@ -25,6 +26,7 @@ _FRAME = round(SAMPLE_RATE_HZ / PAL.frame_hz)
 _VISIT = 1000
 # An estimate must save this many times what was played for it, or the stretch is played in full.
 _LEAST_SAVING = 4
+_FM_MHZ = 5800
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -79,6 +81,15 @@ def _ports(controller: str, antennas: int) -> int:
     return PORTS if antennas > 2 and described(controller).front_end is COMPARATOR else antennas
 
 
+def _receiver(controller: str, snr_db: Floats, starts_s: Floats) -> Receiver | FmReceiver:
+    video, rng = CompositeVideo(), np.random.default_rng(0)
+    if described(controller).modulation == "fm":
+        return FmReceiver(video, LevelFeed(snr_db, starts_s, Switch.usual_at(_FM_MHZ)), rng)
+    # A log's levels may lie any distance above its threshold.
+    agc = Agc(strongest_db=max(float(snr_db.max()), 0) + 20)
+    return Receiver(video, LevelFeed(snr_db, starts_s), rng, agc)
+
+
 class _Player:
     def __init__(self, snr_db: Floats, durations_s: Floats, controller: str) -> None:
         self._habits = habits = described(controller).habits
@@ -88,21 +99,19 @@ class _Player:
         ends_s = LEAD_IN_S + np.cumsum(durations_s)
         # The feed starts toward the next row's levels a tick early.
         self._ends = np.rint(ends_s * SAMPLE_RATE_HZ).astype(np.int64) - 2 * TICK
-        feed = LevelFeed(snr_db, ends_s - durations_s)
-        # A log's levels may lie any distance above its threshold.
-        agc = Agc(strongest_db=max(float(snr_db.max()), 0) + 20)
-        receiver = Receiver(CompositeVideo(), feed, np.random.default_rng(0), agc)
+        receiver = _receiver(controller, snr_db, ends_s - durations_s)
         gateware = named_controller(controller, PAL, range(antennas), habits.clock_hz)
         self._loop = ClosedLoop(receiver, gateware)
         self._needs_lock = described(controller).front_end.status == "locked"
 
         parts = np.array_split(self._ends // TICK, 1 + len(snr_db) // 2**16)  # to spare memory
-        seen = np.concatenate([20 * np.log10(feed.gains(at)[:, :ports, 0].real) for at in parts])
+        gains = receiver.feed.gains
+        seen = np.concatenate([20 * np.log10(gains(at)[:, :ports, 0].real) for at in parts])
         self._received_db = seen
-        self._holding = [stretches.holding(seen, controller, port) for port in range(ports)]
-        self._idling = [stretches.idling(seen, controller, port) for port in range(ports)]
-        self._circling = stretches.circling(seen, controller)
-        self._unchanging = stretches.unchanging(seen, controller)
+        self._holding = [stretches.holding(seen, habits.judgement, port) for port in range(ports)]
+        self._idling = [stretches.idling(seen, habits.judgement, port) for port in range(ports)]
+        self._circling = stretches.circling(seen, habits.judgement)
+        self._unchanging = stretches.unchanging(seen, habits.judgement)
 
         self._ports = np.zeros(len(snr_db), np.int64)
         self._moves: list[tuple[int, int]] = [(0, 0)]  # the recent ones, as (sample, port)
@@ -138,8 +147,10 @@ class _Player:
         held = self._stop(self._holding[port], calm)
         idle = self._stop(self._idling[port], calm) if estimate else 0
         if (held or idle) and self._is_settled(calm):
-            skipped = self._repeat(_FRAME, _FRAME, max(held, idle))
-            self._estimated += skipped * (idle > held)
+            if idle > held:
+                self._estimated += self._repeat(_FRAME, _FRAME, idle)
+            else:
+                self._repeat(_FRAME, habits.rest * _FRAME, held)
         elif (stop := self._stop(self._circling, 2 * lap)) and self._is_periodic(lap):
             self._repeat(lap, lap, stop)
         elif estimate and (stop := self._stop(self._unchanging, patience)) > worthwhile:
@@ -171,7 +182,7 @@ class _Player:
         now, first_row, receiver = self.position, self.row, self._loop.receiver
         skipped = max((stop - self._habits.memory * _FRAME - now) // step, 0) * step
         self._switches += round(len(self._recent(span, span)) * skipped / span)
-        state = receiver.state
+        state: Any = receiver.state
         receiver.state = state._replace(
             position=now + skipped, switched_at=state.switched_at + skipped
         )

@@ -3,24 +3,15 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from antdiv_hdl.catalog import CONTROLLERS
-from antdiv_hdl.description import Band
+from antdiv_hdl.description import Band, Ranking
 from antdiv_models.video.standards import SNOWY_DB
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 
 
-# Of each controller that has a comparator, as S/N.
-BANDS = {
-    name: Band(SNOWY_DB + band.snowy_db, SNOWY_DB + band.clean_db, band.jump_db)
-    for name, entry in CONTROLLERS.items()
-    if (band := entry.habits.band)
-}
-# The tracker sees no video below the first, and always has its hysteresis on from the second up.
-_NO_VIDEO_DB, _HYSTERESIS_DB = 0.0, 34.0
-# Above this the noise is under one step of the ADC, and a probe can be several decibels out.
-_COARSE_DB, _COARSE_LEAD_DB = 40.0, 6.0
+# A tracker sees no video below the first. Above the second the noise is under one step of the ADC.
+_NO_VIDEO_DB, _COARSE_DB = 0.0, 40.0
 
 
 class Stretch:
@@ -37,37 +28,45 @@ class Stretch:
         return int(self._breaks[np.searchsorted(self._breaks, row, side="right")])
 
 
-def holding(snr_db: Floats, controller: str, port: int) -> Stretch:
+def holding(snr_db: Floats, judgement: Band | Ranking, port: int) -> Stretch:
     """Return the rows in which a controller that has settled on `port` has no cause to leave.
 
     `snr_db` is what the receiver gets on each port that the controller may use, leakage included.
     """
     own = snr_db[:, port]
-    if band := BANDS.get(controller):
-        return Stretch(own >= band.clean_db, np.abs(np.diff(own)) <= band.jump_db)
-    # One probe scatters by 0.67 dB at 22 dB, and in proportion to the noise. This is 4.5 times it.
-    lead_db = np.where(own > _COARSE_DB, _COARSE_LEAD_DB, 0.25 + 3 * 10 ** ((22 - own) / 20))
-    return Stretch(_lead_db(snr_db, port) >= lead_db)
+    if isinstance(judgement, Band):
+        steady = np.abs(np.diff(own)) <= judgement.jump_db
+        return Stretch(own >= SNOWY_DB + judgement.clean_db, steady)
+    fine_db = judgement.sure_db + judgement.noisy_db * 10 ** ((22 - own) / 20)
+    sure_db = np.where(own > _COARSE_DB, judgement.coarse_db, fine_db)
+    return Stretch(_lead_db(_as_seen(snr_db, judgement), port) >= sure_db)
 
 
-def idling(snr_db: Floats, controller: str, port: int) -> Stretch:
-    """Return the rows in which only noise could move the tracker from a clean `port`."""
-    content = (snr_db[:, port] >= _HYSTERESIS_DB) & (_lead_db(snr_db, port) >= -1)
-    return Stretch(content & (controller not in BANDS))
+def idling(snr_db: Floats, judgement: Band | Ranking, port: int) -> Stretch:
+    """Return the rows in which only noise could move a tracker from a clean `port`."""
+    if isinstance(judgement, Band):
+        return Stretch(np.zeros(len(snr_db), bool))
+    near_best = _lead_db(_as_seen(snr_db, judgement), port) >= -judgement.slack_db
+    return Stretch((snr_db[:, port] >= judgement.content_db) & near_best)
 
 
-def circling(snr_db: Floats, controller: str) -> Stretch:
+def circling(snr_db: Floats, judgement: Band | Ranking) -> Stretch:
     """Return the rows in which a classic finds every port snowy, and so steps like clockwork."""
-    band = BANDS.get(controller)
-    return Stretch(snr_db.max(axis=1) <= (band.snowy_db if band else -np.inf))
+    snowy_db = SNOWY_DB + judgement.snowy_db if isinstance(judgement, Band) else -np.inf
+    return Stretch(snr_db.max(axis=1) <= snowy_db)
 
 
-def unchanging(snr_db: Floats, controller: str) -> Stretch:
+def unchanging(snr_db: Floats, judgement: Band | Ranking) -> Stretch:
     """Return the runs in which no level changes, other than where the controller cannot tell."""
-    band = BANDS.get(controller)
-    seen = np.clip(snr_db, *((band.snowy_db, band.clean_db) if band else (_NO_VIDEO_DB, None)))
     # Leakage from a port that does change moves the others a little.
-    return Stretch(np.ones(len(seen), bool), ~np.diff(np.rint(10 * seen), axis=0).any(axis=1))
+    seen = np.rint(10 * _as_seen(snr_db, judgement))
+    return Stretch(np.ones(len(seen), bool), ~np.diff(seen, axis=0).any(axis=1))
+
+
+def _as_seen(snr_db: Floats, judgement: Band | Ranking) -> Floats:
+    if isinstance(judgement, Band):
+        return np.clip(snr_db, SNOWY_DB + judgement.snowy_db, SNOWY_DB + judgement.clean_db)
+    return np.clip(snr_db, _NO_VIDEO_DB, judgement.ceiling_db)
 
 
 def _lead_db(snr_db: Floats, port: int) -> Floats:
