@@ -31,7 +31,7 @@ def assert_within(behind_db, scenario, controller):
     [
         ({}, 1, 0.7),
         ({"delay_us": 2.5, "loop_khz": 50, "standard": "ntsc"}, 1, 0.7),
-        ({"delay_us": 1, "echoes": GHOSTS, "speed_kmh": 50}, 1.5, 1),
+        ({"delay_us": 1, "echoes": GHOSTS, "speed_kmh": 50, "seconds": 3}, 1.5, 1),
         ({"receiver": "home"}, 1, 1),
     ],
     ids=["car", "slow", "ghosts", "home"],

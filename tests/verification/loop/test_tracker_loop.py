@@ -98,7 +98,7 @@ def test_behind_fm_a_clean_picture_is_left_only_for_the_roll_call(standard):
 
 @both_standards
 def test_in_the_snow_the_fm_tracker_stays_under_25000_switches_a_second(standard):
-    bench = Bench("tracker-fm", standard, [26, 18, 18, 18])
+    bench = Bench("tracker-fm", standard, [26, 22, 22, 22])
     bench.run(0.06)
     assert 20_000 < len(switches(*bench.run(0.1))) / 0.1 < 25_000
 

@@ -13,7 +13,8 @@ NEAR = SNOWY + steps(1.5)
 # Eight times the scatter of `level` above NEAR, so that no steady level is on both sides.
 GOOD = NEAR + steps(4.5)
 LEAD = steps(2.5)
-HIGHEST = steps(48)
+# A carrier leaves a null in a straight line, which in decibels is quick at first.
+DEEP, LOW, HIGHEST = steps(16), steps(24), steps(48)
 GIVEN_UP = 15
 
 _ENTRY = data.StructLayout({"hope": 8, "failures": 4, "early": 1, "due": 1})
@@ -25,10 +26,10 @@ class Hopes(wiring.Component):
     `start` brings the `quality` of `port`, which has `won` clearly or else `lost` against home, or
     is home. Nine cycles later `wanted` says that `candidate` is worth a line. It is `allowed`, and
     either has not been read since a start with `probe`, or home's `level` is near snow and 2.5 dB
-    under its hope. Hope rises by 0.25 dB at each start. After eight losses it rises only if the
-    line is `odd`, and after fifteen not at all, until the port wins or reads well: so an empty
-    port, or a steady picture, is left alone. A start without `locked` forgets everything. Inputs
-    hold for those nine cycles.
+    under its hope. At each start, hope rises by 1 dB below 16 dB, by 0.5 below 24, and then by
+    0.25. After eight losses it rises only if the line is `odd`, and after fifteen not at all, until
+    the port wins or reads well: so an empty port, or a steady picture, is left alone. A start
+    without `locked` forgets everything. Inputs hold for those nine cycles.
     """
 
     start: In(1)
@@ -59,6 +60,7 @@ class Hopes(wiring.Component):
         with m.If(writing):
             m.d.sync += port.eq(port + 1)
 
+        rise = Mux(old.hope < DEEP, 4, Mux(old.hope < LOW, 2, 1))
         given_up = old.failures == GIVEN_UP
         m.d.comb += [new.eq(old), new.early.eq(old.early | (self.level > GOOD))]
         with m.If(~self.locked):
@@ -72,7 +74,7 @@ class Hopes(wiring.Component):
         with m.Else():
             m.d.comb += new.due.eq(old.due | self.probe)
             with m.If(~given_up & (self.odd | ~old.failures[-1]) & (old.hope < HIGHEST)):
-                m.d.comb += new.hope.eq(old.hope + 1)
+                m.d.comb += new.hope.eq(old.hope + rise)
 
         fading = self.level < Mux(old.early, NEAR, SNOWY)
         promising = old.hope - self.level >= LEAD

@@ -1,6 +1,6 @@
 """Moves the switch."""
 
-from amaranth import Module
+from amaranth import Module, Value
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
@@ -37,7 +37,10 @@ class FmPolicy(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         home, index, port = self.home, self.index, self.port
-        home_allowed = self.allowed.bit_select(home, 1)
+
+        def allowed(port: Value) -> Value:
+            return self.allowed.bit_select(port, 1)
+
         following = successor(m, home, self.allowed)
         move_on = [home.eq(following), index.eq(following)]
         with m.If(self.return_point):
@@ -45,17 +48,17 @@ class FmPolicy(wiring.Component):
 
         with m.If(~self.locked):
             m.d.sync += index.eq(home)
-            with m.If(self.scan_step | ~home_allowed):
+            with m.If(self.scan_step | ~allowed(home)):
                 m.d.sync += move_on
         with m.Elif(~self.guard):
             with m.If(self.leave_point | self.return_point):
                 m.d.sync += index.eq(home)
-            with m.If(self.leave_point & ~home_allowed):
+            with m.If(self.leave_point & ~allowed(home)):
                 m.d.sync += move_on
-            with m.Elif(self.leave_point & self.wanted):
+            with m.Elif(self.leave_point & self.wanted & allowed(self.candidate)):
                 m.d.sync += index.eq(self.candidate)
             with m.Elif(self.decided & ~self.steady):
                 m.d.comb += self.judged.eq(1)
-                with m.If(self.quieter & self.allowed.bit_select(port, 1)):
+                with m.If(self.quieter & allowed(port)):
                     m.d.sync += [home.eq(port), index.eq(port)]
         return m

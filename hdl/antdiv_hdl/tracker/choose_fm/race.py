@@ -21,8 +21,7 @@ class Race(wiring.Component):
 
     By position 176, `home_had_tip` must say whether the tip's port is now home: the tip then
     stands for this line, being the better measure. From there `rough` says that this measure's
-    mean has passed 5/64 of `margin`, so home is not clearly clean. In a `rematch` the winner keeps
-    a quarter of its lead, which steadies a comparison that scatters.
+    mean has passed 1/16 of `margin`, so home is not clearly clean.
     """
 
     position: In(10)
@@ -30,7 +29,6 @@ class Race(wiring.Component):
     is_525: In(1)
     margin: In(5)
     home_had_tip: In(1)
-    rematch: In(1)
     rough: Out(1)
     decided: Out(1)
     quieter: Out(1)
@@ -61,12 +59,11 @@ class Race(wiring.Component):
             m.d.sync += [porch.eq(porch + counted), lead.eq(lead - counted)]
         with m.Elif(at(OVER)):
             m.d.sync += [last.eq(Mux(self.home_had_tip, tip >> 1, porch)), tip.eq(0), porch.eq(0)]
-            m.d.sync += lead.eq(Mux(self.rematch, abs(lead) >> 2, 0))
         with m.Elif(at(0)):
-            m.d.sync += lead.eq(lead - last)
+            m.d.sync += lead.eq(-last)
 
         m.d.comb += [
-            self.rough.eq(last > self.margin + (self.margin >> 2)),
+            self.rough.eq(last > self.margin),
             self.quieter.eq(lead < 0),
             self.hopeless.eq((lead >> 1 > porch) & (tip >> 3 > self.margin)),
         ]

@@ -54,7 +54,6 @@ class FmChoose(wiring.Component):
             scanner.promising.eq(raster.tracking),
             race.position.eq(raster.position),
             race.roughness.eq(reading.roughness),
-            race.rematch.eq(sum(allowed) == 2),
             race.is_525.eq(raster.is_525),
             race.home_had_tip.eq(policy.port == policy.home),
             race.margin.eq(raster.margin),

@@ -1,5 +1,6 @@
 """An Amaranth design as native code, by way of Yosys and a C++ compiler."""
 
+import copy
 import ctypes
 import inspect
 import json
@@ -13,6 +14,7 @@ from graphlib import CycleError
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 from amaranth.lib import wiring
@@ -56,6 +58,15 @@ class CompiledDesign:
         for name, (result, arguments) in _SIGNATURES.items():
             function = getattr(self._library, name)
             function.restype, function.argtypes = result, arguments
+        self._start()
+
+    def another(self) -> Self:
+        """Return one in its reset state. Elaborating again would take longer than a short run."""
+        other = copy.copy(self)
+        other._start()
+        return other
+
+    def _start(self) -> None:
         self._handle = self._library.create()
         weakref.finalize(self, self._library.destroy, self._handle)
         self._levels = (ctypes.c_uint32 * len(self._outputs))()

@@ -1,9 +1,6 @@
 """Recorded video through the tracker's gateware and the classic detector, with no switch."""
 
-import copy
-import weakref
 from functools import cache
-from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,18 +61,11 @@ class LineReadings:
         return float(np.average(_LEVELS_DB, weights=np.diff(middle, prepend=0.25 * self.lines)))
 
 
-class _Design(CompiledDesign):
-    def another(self) -> Self:
-        """Return one in its reset state. Elaborating again would take longer than a short run."""
-        other = copy.copy(self)
-        other._handle = self._library.create()
-        weakref.finalize(other, self._library.destroy, other._handle)
-        return other
-
-
 @cache
-def _built(controller: str) -> _Design:
-    return _Design(make_controller(controller), stream="adc", inputs=["enable"], outputs=_OUTPUTS)
+def _built(controller: str) -> CompiledDesign:
+    return CompiledDesign(
+        make_controller(controller), stream="adc", inputs=["enable"], outputs=_OUTPUTS
+    )
 
 
 class TrackerMeter:

@@ -20,7 +20,7 @@ _YOSYS_SCRIPT = """
 read_rtlil netlist.il
 copy dut original
 {fault}
-memory_map
+memory_map; dffunmap
 setundef -zero -init
 miter -equiv -flatten original dut miter
 hierarchy -top miter; techmap; aigmap; opt_clean

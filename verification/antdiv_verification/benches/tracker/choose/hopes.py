@@ -57,11 +57,16 @@ async def the_wait_after_a_failed_trial_goes_with_the_gap(dut: Dut) -> None:
     ports = await start(dut)
     for ports.home, ports.other in permutations(range(4), 2):
         await ports.forget()
-        level = random.randint(40, 119)
-        assert await ports.wait(level) == level + 10, "a port with no reading starts from 0 dB"
-        for gap in 0, 7, random.randint(1, level):
-            assert await ports.read(ports.other, level - gap, lost=1) is None
-            assert await ports.wait(level) == gap + 10
+        level = random.randint(96, 119)
+        # A port with no reading starts from 0 dB.
+        assert await ports.wait(level) == 64 // 4 + 32 // 2 + (level + 10 - 96)
+        for quality in level, random.randint(96, level), random.randrange(64, 96, 2), 60, 20:
+            assert await ports.read(ports.other, quality, lost=1) is None
+            deep, low = max(64 - quality, 0), min(max(96 - quality, 0), 32)
+            assert await ports.wait(level) == deep / 4 + low / 2 + level + 10 - max(quality, 96)
+        level = random.randrange(2, 54, 4)
+        await ports.read(ports.other, 0, lost=1)
+        assert await ports.wait(level) == (level + 10) / 4
     cover_points.hope("too low")
     save_counts()
 

@@ -56,7 +56,7 @@ async def a_quieter_tip_gets_this_very_line(dut: Dut) -> None:
 
 
 @cocotb.test()
-async def a_port_that_is_masked_during_its_trial_does_not_win(dut: Dut) -> None:
+async def a_masked_port_gets_no_trial_and_does_not_win_one(dut: Dut) -> None:
     pins = await Pins.start(dut, INPUTS)
     for home, other in permutations(range(4), 2):
         await go_to(pins, home)
@@ -64,6 +64,7 @@ async def a_port_that_is_masked_during_its_trial_does_not_win(dut: Dut) -> None:
         await pins.pulse("return_point")
         await pins.pulse("decided", allowed=15 - (1 << other))
         assert pins.of("index home") == (home, home)
+        assert await line(pins) == (home, home)
 
 
 @cocotb.test()

@@ -8,7 +8,7 @@ import numpy as np
 from ...common.drivers import Dut
 from ..pins import Pins
 
-INPUTS = "position roughness is_525 margin home_had_tip rematch"
+INPUTS = "position roughness is_525 margin home_had_tip"
 # In samples from sync's edge, which is at position 48. A roughness comes a cycle after its sample.
 TIP, PORCHES = np.arange(11, 43), (np.arange(99, 115), np.arange(100, 108))
 LINE = 200
@@ -35,38 +35,35 @@ async def race(
 
 
 @cocotb.test()
-@cocotb.parametrize(rematch=[0, 1])
-async def the_lower_mean_wins_and_in_a_rematch_keeps_a_quarter_of_its_lead(
-    dut: Dut, rematch: int
-) -> None:
-    pins = await Pins.start(dut, INPUTS, rematch=rematch)
+async def the_lower_mean_wins(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS)
     assert pins.of("rough decided quieter hopeless") == (0, 0, 0, 0)
-    last = kept = mean = 0.0
-    for line in range(240):
+    last = mean = 0.0
+    for line in range(400):
         if line % 6 == 0:
             mean = random.choice([0.5, 1, 2, 3, 12, 45, 130, 250])
         # Mostly a close call, so that any error shows.
-        even = max((last + mean) / 2 - kept, 0)
+        even = (last + mean) / 2
         aim = random.choice([even, even, even, even + mean, 3 * mean, 0])
         is_525, had_tip, margin = random.getrandbits(1), random.getrandbits(1), random.randrange(32)
         tip, porch, quieter, hopeless = await race(
             pins, aim, mean, is_525=is_525, home_had_tip=had_tip, margin=margin
         )
-        lead = kept + tip - (last + porch) / 2
+        lead = tip - (last + porch) / 2
         if abs(lead) > 0.07:
             assert quieter == (lead < 0)
         if abs(lead - porch) > 0.15 and abs(tip - margin / 4) > 0.25:
             assert hopeless == (lead > porch and tip > margin / 4)
-        last, kept = tip if had_tip else porch, rematch * abs(lead) / 4
-        if abs(16 * last - 1.25 * margin) > 1:
-            assert pins["rough"] == (16 * last > 1.25 * margin)
+        last = tip if had_tip else porch
+        if abs(16 * last - margin) > 0.5:
+            assert pins["rough"] == (16 * last > margin)
 
 
 @cocotb.test()
-async def home_is_rough_above_five_quarters_of_the_margin(dut: Dut) -> None:
+async def home_is_rough_above_a_sixteenth_of_the_margin(dut: Dut) -> None:
     pins = await Pins.start(dut, INPUTS)
     for mean in np.arange(0.1, 3, 0.15):
         _, porch, _, _ = await race(pins, 0, mean, is_525=0)
         for margin in range(32):
             await pins.hold(1, margin=margin)
-            assert pins["rough"] == (16 * porch > 1.25 * margin)
+            assert pins["rough"] == (16 * porch > margin)
