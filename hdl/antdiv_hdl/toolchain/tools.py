@@ -21,9 +21,13 @@ class ToolError(RuntimeError):
 
 
 def run_tool(
-    name: str, command: Sequence[str | Path], folder: Path, env: Mapping[str, str] | None = None
+    name: str,
+    command: Sequence[str | Path],
+    folder: Path,
+    env: Mapping[str, str] | None = None,
+    timeout_s: float | None = None,
 ) -> str:
-    """Run `command` in `folder` and return what it printed."""
+    """Run `command` in `folder` and return what it printed. It may raise `TimeoutExpired`."""
     result = subprocess.run(
         command,
         cwd=folder,
@@ -34,6 +38,7 @@ def run_tool(
         text=True,
         errors="replace",
         check=False,
+        timeout=timeout_s,
     )
     if result.returncode:
         tail = "\n".join(result.stdout.splitlines()[-20:])

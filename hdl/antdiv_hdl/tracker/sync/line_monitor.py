@@ -6,9 +6,10 @@ from amaranth.lib.wiring import In, Out
 
 from ..units import SYNC_AT, steps
 
-PATIENCE = 127
+# Ghosts can hide sync for many milliseconds, but a false start must be given up quickly.
+PATIENCE, PROBATION = 255, 127
 # Not all of them: a flywheel at the wrong rate also meets a pulse now and then, as it slips past.
-CREDIT = 8
+CREDIT = 4
 SEARCH_MARGIN = 8
 LEAST_SNR = steps(10)
 LEAST_AMPLITUDE = 128  # four codes
@@ -20,8 +21,8 @@ class LineMonitor(wiring.Component):
     """Classifies each line when `judge` pulses; `usable` and `broad` are valid from then.
 
     A line is `usable` if it has a sync pulse well above the noise. It confirms the flywheel if the
-    slicer saw a pulse start there too, which forgives eight lines that did not. `tracking` is low
-    while 127 are unforgiven, as after reset, and `jump` forgives all. A `broad` line is at sync
+    slicer saw a pulse start there too, which forgives four lines that did not. `tracking` is low
+    while 255 are unforgiven, as after reset, and `jump` leaves 128. A `broad` line is at sync
     level in its middle, and has no porch. `margin` has the slicer cut at half of sync, or low
     enough to find any. It moves by a code a line, so that a few lines of copy protection cannot
     lift it over blanking.
@@ -57,7 +58,7 @@ class LineMonitor(wiring.Component):
             self.tracking.eq(misses != PATIENCE),
         ]
         with m.If(self.jump):
-            m.d.sync += misses.eq(0)
+            m.d.sync += misses.eq(PATIENCE - PROBATION)
         with m.Elif(self.judge & pulse & self.usable):
             nudge = Mux(self.margin < (self.amplitude >> 6), 1, -1)
             m.d.sync += self.margin.eq(self.margin + nudge)

@@ -27,8 +27,8 @@ class Unit:
     The benches get `parameters` among their settings. List the quickest to find a fault first.
     A `covered` unit counts towards coverage, as the submodules `instances` of the controller if it
     is only a block. `faults` is the number of mutations of its netlist; `wiring_only` keeps them
-    out of its submodules, which have units of their own. `harmless` waives faults that are neither
-    caught nor proved equivalent, each with the reason why it does no harm.
+    out of its parts' blocks, which have units of their own. `harmless` waives faults that are
+    neither caught nor proved equivalent, each with the reason why it does no harm.
     """
 
     name: str

@@ -23,7 +23,7 @@ async def locks_on_525_lines_and_probes_its_way_to_the_best(dut: Dut) -> None:
     assert loop.pins.of("locked is_525") == (1, 1)
     assert (set(loop.ports), loop.port) == ({1, 2, 3}, 2)
     assert max(abs(snr_db - levels[port]) for port, snr_db in loop.readings) < 5
-    loop.assert_in_step()
+    loop.assert_in_step(-39)
 
 
 @cocotb.test()
@@ -40,4 +40,11 @@ async def leaves_a_fade_and_then_obeys_the_mask(dut: Dut) -> None:
         await pins.hold(0, enable=enable)
         await loop.run_until(line + 0.5)
         assert loop.port == port
-    loop.assert_in_step()
+    loop.assert_in_step(-39)
+
+
+@cocotb.test()
+async def the_scan_waits_for_the_agc_on_a_port_that_overloads(dut: Dut) -> None:
+    pins = await VideoLoop.pins_on(dut, 1)
+    await pins.hold(2**17 + 100, adc=0)
+    assert pins.of("ant overload locked") == (0b0010, 1, 0)

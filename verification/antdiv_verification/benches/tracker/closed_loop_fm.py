@@ -20,7 +20,7 @@ async def locks_on_525_lines_and_finds_the_quietest(dut: Dut) -> None:
     assert loop.pins.of("locked is_525") == (1, 1)
     assert (set(loop.ports), loop.port) == ({0, 1, 2, 3}, 3)
     assert max(abs(snr_db - levels[port]) for port, snr_db in loop.readings) < 6
-    loop.assert_in_step()
+    loop.assert_in_step(-39, 48, 111)
 
 
 @cocotb.test()
@@ -37,4 +37,4 @@ async def rests_while_clean_and_leaves_a_fade_within_three_lines(dut: Dut) -> No
     await pins.hold(0, enable=0b1010)
     await loop.run_until(25.5)
     assert loop.port == 1
-    loop.assert_in_step()
+    loop.assert_in_step(-39, 48, 118)

@@ -67,6 +67,8 @@ async def reads_sync_of_any_size_and_flags_a_clipped_one(dut: Dut) -> None:
     await square_lines(pins, 1, tip=0)
     assert pins["overload"]
     assert valid.values == [1, 0] * 6
+    await pins.hold(56, adc=100)
+    assert pins["overload"], "it holds until the next reading"
 
 
 @cocotb.test()

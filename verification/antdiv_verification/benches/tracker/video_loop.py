@@ -80,8 +80,15 @@ class VideoLoop:
                         self.ports.append(self.port)
                     break
 
-    def assert_in_step(self) -> None:
-        """The finder's phase is rough, and the flywheel has had few lines to improve on it."""
+    def assert_in_step(self, *switch_points: int) -> None:
+        """The finder's phase is rough, and the flywheel has had few lines to improve on it.
+
+        `switch_points` are the cycles from `line_start` at which `ant` may have changed.
+        """
+        moves = [at - 1 for at in self.switches if at < self.line_starts[-1]]
+        offsets = {min((at - start for start in self.line_starts), key=abs) for at in moves}
+        assert offsets
+        assert offsets <= set(switch_points)
         late = LATENCY + self._receiver.delay_s * SAMPLE_RATE_HZ
         errors = np.abs(sync_offset(self._standard, self.line_starts) - late)
         assert errors.max() <= 8

@@ -49,13 +49,19 @@ def judge_design(
 
 def judge(unit: Unit, netlist: Netlist, number: int) -> Verdict:
     fault = netlist.faults[number]
-    for index, bench in enumerate(unit.benches):
+    # Most faults that pass the first bench are harmless, and a proof is quicker than the rest. But
+    # not of a whole tracker, with its memories.
+    prove_after = unit.benches[-1 if unit.wiring_only else 0]
+    for bench in unit.benches:
         try:
             unit.run(bench, netlist.hdl, plusargs=[f"+fault={number}"], stop_at_failure=True)
         except BenchFailure as failure:
             test = f"{bench.module}.{next(iter(failure.failures))}"
             return Verdict(unit.name, number, fault, "caught", test)
-        # Most faults that pass the first bench are harmless, and a proof is quicker than the rest.
-        if index == 0 and fault not in unit.harmless and is_equivalent(netlist.rtlil, fault):
+        if (
+            bench is prove_after
+            and fault not in unit.harmless
+            and is_equivalent(netlist.rtlil, fault)
+        ):
             return Verdict(unit.name, number, fault, "equivalent")
     return Verdict(unit.name, number, fault, "waived" if fault in unit.harmless else "survived")

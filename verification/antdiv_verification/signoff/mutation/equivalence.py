@@ -2,8 +2,9 @@
 
 import tempfile
 from pathlib import Path
+from subprocess import TimeoutExpired
 
-from antdiv_hdl.toolchain.tools import yosys
+from antdiv_hdl.toolchain.tools import run_tool, yowasp_command, yowasp_environment
 
 _PROOF_LIMIT_S = 60  # of wall time, so with room for a busy machine
 
@@ -41,5 +42,9 @@ def is_equivalent(rtlil: str, fault: str) -> bool:
         )
         (folder / "prove.abc").write_text(_ABC_SCRIPT)
         (folder / "miter.ys").write_text(_YOSYS_SCRIPT.format(fault=fault))
-        yosys("script miter.ys", folder)
+        command = [*yowasp_command("yosys"), "-q", "-s", "miter.ys"]
+        try:  # ABC keeps to its limit only between its steps
+            run_tool("yosys", command, folder, yowasp_environment("yosys"), 2 * _PROOF_LIMIT_S)
+        except TimeoutExpired:
+            return False
         return (folder / "verdict.txt").read_text().startswith("snl_UNSAT")

@@ -40,11 +40,12 @@ class Netlist:
 def mutable_netlist(design: wiring.Component, count: int, *, wiring_only: bool = False) -> Netlist:
     """Return the design with `count` faults to choose from, or all there are if that is fewer.
 
-    With `wiring_only` they are all in the top module's own cells, and none in a submodule's.
+    With `wiring_only` they are in the own cells of the top module and of its submodules, and none
+    is in a block below those.
     """
     rtlil = to_rtlil(design, "dut")
     # The $auto cells are those that `zinit` adds around the registers, of any module.
-    cells = "c:* c:$flatten* %d c:$auto* %d" if wiring_only else "c:*"
+    cells = "c:* c:$flatten*.*.* %d c:*rdreg* %d c:$auto* %d" if wiring_only else "c:*"
     # A memory keeps its ports; the faults on either side of it stand for its own.
     cells += " t:$mem_v2 %d"
     recipe = repr(

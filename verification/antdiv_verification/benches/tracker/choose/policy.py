@@ -66,6 +66,7 @@ async def stays_on_any_gain_near_snow_and_on_a_clear_one_otherwise(dut: Dut) -> 
                 stays = gain >= (0 if level < 126 else 6)
                 verdict = "wins" if gain >= 6 else "edges ahead" if stays else "loses"
                 assert await line(pins, level + gain, want=other) == (other, verdict)
+                assert pins["level"] == level
                 after = await line(pins, 77, want=home if stays else None)
                 assert after == ((other, "steady") if stays else (home, "ignored"))
                 assert pins["level"] == (77 if stays else level)

@@ -3,12 +3,20 @@
 import cocotb
 
 from ... import settings
-from ...common.drivers import Dut
-from ...common.monitors import ChangeMonitor
+from ...common.drivers import Dut, PinDriver
+from ...common.monitors import ChangeMonitor, read
 from ..pins import Pins
 
 INPUTS = "searching promising"
 GLANCE = 2 ** settings()["glance_bits"]
+
+
+@cocotb.test(stage=-1)
+async def the_first_stay_needs_no_reset(dut: Dut) -> None:
+    driver = PinDriver(dut, 12e6)
+    await driver.start(rst=0, searching=1, promising=1)  # the first edge is in this
+    await driver.hold(8 * GLANCE - 1)
+    assert read(dut.step)
 
 
 @cocotb.test()

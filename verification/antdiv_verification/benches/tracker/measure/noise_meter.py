@@ -35,6 +35,16 @@ async def sums_equal_numpys_and_stop_at_2047(dut: Dut) -> None:
 
 
 @cocotb.test()
+async def reset_forgets_the_last_samples(dut: Dut) -> None:
+    pins = await Pins.start(dut, INPUTS)
+    await pins.hold(3, video=255)
+    await pins.reset()
+    for _ in range(3):
+        assert pins["roughness"] == 0
+        await pins.hold(1)
+
+
+@cocotb.test()
 async def white_noise_reads_its_mean_difference_on_any_slope(dut: Dut) -> None:
     pins = await Pins.start(dut, INPUTS)
     rng, readings = np.random.default_rng(1), []

@@ -46,14 +46,14 @@ async def a_line_is_broad_if_its_middle_is_low_and_it_has_no_porch(dut: Dut) -> 
 @cocotb.parametrize(
     (("shape", "amplitude"), [(HIGH, 820), (LOW, 820), ((1, 0, 0), 820), (PULSE, 100)])
 )
-async def tracking_ends_after_127_bad_lines_in_a_row(
+async def a_new_start_is_given_up_after_127_bad_lines(
     dut: Dut, shape: tuple[int, ...], amplitude: int
 ) -> None:
     pins = await Pins.start(dut, INPUTS)
     await pins.pulse("judge", amplitude=820, snr=120)
     assert pins.of("tracking margin") == (0, 8)
     await pins.pulse("jump")
-    for patience in 127, 8, 8:
+    for patience in 127, 4, 4:
         for _ in range(patience - 1):
             await line(pins, shape, amplitude)
             assert pins["tracking"]
@@ -69,14 +69,14 @@ async def tracking_ends_after_127_bad_lines_in_a_row(
 
 
 @cocotb.test()
-async def a_good_line_forgives_eight_bad_ones(dut: Dut) -> None:
+async def a_good_line_forgives_four_bad_ones_and_builds_trust_up_to_255(dut: Dut) -> None:
     pins = await Pins.start(dut, INPUTS)
-    for bad in 7, 8, 9, 16, 39, 64, 100:
+    for bad, good in (0, 1), (7, 1), (100, 9), (126, 64), (0, 31), (0, 32), (0, 40), (3, 40):
         await pins.pulse("jump")
-        for _ in range(bad):
-            await line(pins, HIGH)
-        await line(pins, PULSE)
-        for _ in range(127 - (bad - 8 if bad >= 8 else bad)):
+        for shape in [HIGH] * bad + [PULSE] * good:
+            await line(pins, shape)
+        # Fewer than four that are left over stay unforgiven.
+        for _ in range(min(127 - bad + 4 * good, 255 - bad % 4)):
             assert pins["tracking"]
             await line(pins, HIGH)
         assert not pins["tracking"]
@@ -90,5 +90,6 @@ async def the_margin_moves_a_code_a_line_toward_half_of_sync(dut: Dut) -> None:
     for amplitude in 2047, 128, 820, 1400, *(random.randint(128, 2047) for _ in range(12)):
         for _ in range(32):
             before = pins["margin"]
+            await pins.hold(random.randrange(2))
             await line(pins, PULSE, amplitude)
             assert pins["margin"] - before == (1 if before < amplitude // 64 else -1)
