@@ -1,4 +1,4 @@
-"""The output stage that both controllers share."""
+"""The output stage that all the controllers share."""
 
 from amaranth import Module
 from amaranth.lib import wiring

@@ -6,7 +6,9 @@ import pytest
 from antdiv_models.radio.feed import LevelFeed
 from antdiv_models.radio.switch import Switch
 from antdiv_models.receivers.fm import FmDesign, FmReceiver
+from antdiv_models.scenarios.channel import Channel, scenario_receiver
 from antdiv_models.scenarios.scenario import Scenario, built_in_scenario
+from antdiv_models.video import television
 from antdiv_models.video.composite import CompositeVideo
 from antdiv_models.video.standards import NTSC, PAL
 from antdiv_models.video.television import decode_field
@@ -88,3 +90,19 @@ def test_trials_on_most_lines_leave_the_decoded_picture_as_it_was(standard, desi
     assert counts[0] == 0
     assert counts[1] > 800
     assert np.sqrt(np.mean((screens[1] - screens[0]) ** 2)) < share * 255
+
+
+def test_behind_fm_a_display_misplaces_fewer_lines_than_with_a_fixed_antenna():
+    """A trial of an antenna in a deep fade spoils a sync pulse, but so would staying on one."""
+    snow = Scenario(receiver="fm", freq_mhz=5800, antennas=OMNIS, speed_kmh=30, snr_db=30)
+    first, misplaced = scenario_receiver(snow, Channel(snow)), []
+    for ports in (0,), (0, 1):
+        loop = ClosedLoop(first.fed_by(Channel(snow)), named_controller("tracker-fm", PAL, ports))
+        loop.run(960_000)
+        errors = []
+        for _ in range(8):
+            in_sync = television._separate_sync(loop.run(480_000).video, 768)
+            due = 768 * np.arange(18, 306) + first.delay_s * 12e6
+            errors += list(television._follow_lines(in_sync, due[0], 768, len(due)) - due)
+        misplaced.append(np.mean(np.abs(errors) > 3))
+    assert 0 < misplaced[1] < 0.8 * misplaced[0]
