@@ -100,7 +100,8 @@ def test_every_path_may_hold_a_space(tmp_path):
     (home / "rest.v").write_text("assign y = ~a; endmodule")
     script = f"""
 from pathlib import Path
-from antdiv_verification.benches.launch.launcher import SIMULATORS, Hdl, config, run_bench
+from antdiv_verification.benches.launch.launcher import SIMULATORS, Hdl, run_bench
+from cocotb_tools import config
 assert " " in str(config.libs_dir)
 hdl = Hdl.from_files("inv", Path("inverters.v"), Path("rest.v"))
 for simulator in SIMULATORS:

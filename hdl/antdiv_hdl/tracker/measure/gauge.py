@@ -45,7 +45,7 @@ class Gauge(wiring.Component):
             self.in_tip.eq(step.tip),
         ]
 
-        add, negate, ends = Signal(), Signal(), Signal(3)
+        add, negate, ends, last = Signal(), Signal(), Signal(3), Signal()
         total = Signal(signed(15))
         m.d.sync += [add.eq(step.add), negate.eq(step.negate), ends.eq(step.ends)]
         with m.If(add):
@@ -55,7 +55,7 @@ class Gauge(wiring.Component):
             m.d.sync += total.eq(0)
 
         shape, negative = self.shape, total[-1]
-        m.d.sync += self.done.eq(ends == Sum.AMPLITUDE)
+        m.d.sync += [last.eq(step.last), self.done.eq(last)]
         with m.Switch(ends):
             with m.Case(Sum.LATE):
                 m.d.sync += shape.late.eq(negative)

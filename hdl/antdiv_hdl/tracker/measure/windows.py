@@ -37,8 +37,9 @@ class Term(NamedTuple):
     steady: bool = False
 
 
+# Keep all 16 bits in use. With 15, Yosys drops some of the last block RAM's contents on iCE40.
 STEP = data.StructLayout(
-    {"record": 1, "tip": 1, "address": 7, "steady": 1, "add": 1, "negate": 1, "ends": 3}
+    {"record": 1, "tip": 1, "address": 7, "steady": 1, "add": 1, "negate": 1, "ends": 3, "last": 1}
 )
 
 
@@ -89,5 +90,5 @@ def schedule() -> Sequence[dict[str, int]]:
         for weight, window, steady in terms:
             step = {"add": 1, "negate": int(weight < 0), "steady": int(steady)}
             table += [step | {"address": at % len(RECORDED)} for at in [*window] * abs(weight)]
-        table.append({"ends": name})
+        table.append({"ends": name, "last": int(name == Sum.AMPLITUDE)})
     return table
