@@ -8,7 +8,6 @@ FM_HOLES = HOLES | {}
 _DITHER = "It moves a level by a fraction of a code, which leaves every edge within tolerance."
 _RECODED = "The count of pulses takes another path through its codes, to the same end."
 _SLACK = "It moves a step by a few cycles, or repeats it, where nothing is waiting for it."
-_ONE_SAMPLE = "It changes the one sample that follows a reset."
 _ROUNDING = "It moves a threshold by a sixteenth of a code."
 
 # By unit.
@@ -25,9 +24,8 @@ HARMLESS: dict[str, dict[str, str]] = {
         "mutate -mode const1 -module dut -cell $71 -port A -portbit 0": _ROUNDING,
     },
     "top": {
-        r"mutate -mode cnot0 -module dut -cell $flatten\measure.$15 -port A -portbit 0 "
-        "-ctrlbit 2": _SLACK,
-        "mutate -mode inv -module dut -cell $procmux$453 -port B -portbit 1": _ONE_SAMPLE,
+        r"mutate -mode inv -module dut -cell $flatten\sync.$16 -port A -portbit 6": _SLACK,
+        r"mutate -mode const0 -module dut -cell $flatten\measure.$15 -port A -portbit 1": _SLACK,
     },
     "top-fm": {
         r"mutate -mode inv -module dut -cell $flatten\choose.$7 -port A -portbit 2": _SLACK,

@@ -62,7 +62,8 @@ async def reads_sync_of_any_size_and_flags_a_clipped_one(dut: Dut) -> None:
         await square_lines(pins, 1, tip=tip, top=tip + size)
         readings.append(pins["snr"])
         assert not pins["overload"]
-    assert [reading - readings[0] for reading in readings[:3]] == [0, -24, -48]
+    # 16 codes of sync over an eighth of a code is 42.1 dB, and white adds 9 dB.
+    assert readings[:3] == [204, 180, 156]
     assert readings[3] == readings[4] > readings[0]
     await square_lines(pins, 1, tip=0)
     assert pins["overload"]
