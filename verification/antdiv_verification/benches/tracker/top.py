@@ -58,16 +58,16 @@ async def reads_sync_of_any_size_and_flags_a_clipped_one(dut: Dut) -> None:
     await lock(pins)
     await square_lines(pins, 8)
     valid, readings = ChangeMonitor(dut.snr_valid), []
-    for tip, size in (100, 16), (127, 8), (85, 4), (1, 254), (128, 127):
+    for tip, size in (100, 16), (127, 8), (85, 4), (100, 12), (1, 254), (128, 127):
         await square_lines(pins, 1, tip=tip, top=tip + size)
         readings.append(pins["snr"])
         assert not pins["overload"]
     # 16 codes of sync over an eighth of a code is 42.1 dB, and white adds 9 dB.
-    assert readings[:3] == [204, 180, 156]
-    assert readings[3] == readings[4] > readings[0]
+    assert readings[:4] == [204, 180, 156, 194]
+    assert readings[4] == readings[5] > readings[0]
     await square_lines(pins, 1, tip=0)
     assert pins["overload"]
-    assert valid.values == [1, 0] * 6
+    assert valid.values == [1, 0] * 7
     await pins.hold(56, adc=100)
     assert pins["overload"], "it holds until the next reading"
 
