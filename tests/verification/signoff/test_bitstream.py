@@ -118,7 +118,7 @@ def test_moved_pins_reach_the_bitstream():
 @pytest.mark.crosscheck
 @pytest.mark.parametrize(
     ("name", "tracker"),
-    [("icestick", "tracker"), pytest.param("icebreaker", "tracker-fm", marks=thorough)],
+    [("icestick", "tracker"), ("icebreaker", "tracker-fm")],
 )
 def test_the_tracker_bitstream_locks_to_video_from_its_adc_pins(name, tracker, tmp_path):
     video = CompositeVideo().loop

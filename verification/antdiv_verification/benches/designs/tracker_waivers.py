@@ -26,6 +26,8 @@ HARMLESS: dict[str, dict[str, str]] = {
     "top": {
         r"mutate -mode inv -module dut -cell $flatten\sync.$16 -port A -portbit 6": _SLACK,
         r"mutate -mode const0 -module dut -cell $flatten\measure.$15 -port A -portbit 1": _SLACK,
+        r"mutate -mode cnot0 -module dut -cell $flatten\measure.$20 -port A -portbit 0 "
+        "-ctrlbit 1": "It moves the reported S/N of a switched line by 0.25 dB, and no choice.",
     },
     "top-fm": {
         r"mutate -mode inv -module dut -cell $flatten\choose.$7 -port A -portbit 2": _SLACK,
