@@ -25,7 +25,7 @@ from antdiv_hdl.tracker.sync.line_monitor import LineMonitor
 from antdiv_hdl.tracker.sync.slicer import Slicer
 
 from .description import Bench, Design, Unit
-from .tracker_waivers import FM_HOLES, HARMLESS, HOLES
+from .tracker_waivers import HARMLESS, HOLES
 
 _FAULTS = 15
 
@@ -95,5 +95,5 @@ TRACKER_FM = Design(
         _top("top-fm", FmTracker, "closed_loop_fm"),
     ),
     cover_points="tracker.cover_points",
-    waivers=FM_HOLES,
+    waivers=HOLES,
 )

@@ -3,7 +3,6 @@
 HOLES = {
     "toggle *selector*.enable_n *": "The enable is tied low; the decoder's bench toggles it.",
 }
-FM_HOLES = HOLES | {}
 
 _DITHER = "It moves a level by a fraction of a code, which leaves every edge within tolerance."
 _RECODED = "The count of pulses takes another path through its codes, to the same end."
